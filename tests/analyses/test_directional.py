@@ -2,9 +2,9 @@ import numpy as np
 import pandas as pd
 import pytest
 from scipy.optimize import brentq
+from tests.studies.directional import plants, true_distance
 
 import xldea
-from tests.studies.directional import plants, true_distance
 from tests.support import CONVEX, awkward, charnes, highs, outside, simulated
 from xldea.examples import simulated as examples
 from xldea.inference.double_smooth import golden_section

@@ -11,10 +11,13 @@ from xldea.inference.replicates import PROGRAMS_PER_CHUNK, Runner
 SAVED = Path(__file__).parents[2] / ".studies"  # Delete it to start afresh.
 
 
-def trials(name, trial, count):
-    """A row of figures from `trial(rng)` for each trial. A finished design is not rerun."""
+def trials(name, trial, count, variant=""):
+    """A row of figures from `trial(rng)` for each trial. A finished design is not rerun.
+
+    Variants of one name get the same random numbers, so that methods meet the same data.
+    """
     seed = int(hashlib.sha256(name.encode()).hexdigest()[:10], 16)
-    path = SAVED / f"{seed}-{count}.npy"
+    path = SAVED / f"{seed}-{count}{variant}.npy"
     if not path.exists():
         SAVED.mkdir(exist_ok=True)
         runner = Runner(count, seed, workers=0)

@@ -6,11 +6,15 @@ from typing import Self
 
 import numpy as np
 
+from xldea.analyses import options
 from xldea.analyses.analysis import Settings
 from xldea.analyses.design import Design, fitted_regression
+from xldea.analyses.evidence import method_note
 from xldea.arrays import Floats, Integers
+from xldea.errors import OptionError
+from xldea.inference import calibrated as calibration
 from xldea.inference.bandwidth import ON_FRONTIER, choose_bandwidth
-from xldea.inference.intervals import Uncertainty, basic_on_reciprocal
+from xldea.inference.intervals import Uncertainty, basic_on_reciprocal, from_logarithm
 from xldea.inference.replicates import Runner
 from xldea.inference.simar_wilson import replicate_scores
 from xldea.inference.smoothing import smoothed_draws
@@ -65,8 +69,46 @@ def obstacle(excess: Floats, settings: Settings, smoothed: bool = True) -> Boots
     return None
 
 
+def calibration_obstacle(excess: Floats, settings: Settings) -> Bootstrap | None:
+    if blocked := obstacle(excess, settings, smoothed=False):
+        return blocked
+    if len(excess) < calibration.FEWEST_UNITS:
+        return Bootstrap.impossible(
+            f"the calibrated bootstrap needs at least {calibration.FEWEST_UNITS} units"
+        )
+    return None
+
+
+def require_bandwidth_is_used(settings: Settings) -> None:
+    """Whoever sets a bandwidth is matching other work, and must not get another method unawares."""
+    if (
+        settings["bandwidth"] != options.BANDWIDTH.default
+        and settings["bootstrap"] != "simar-wilson"
+    ):
+        raise OptionError(
+            f"The bootstrap {settings['bootstrap']} takes no bandwidth. Set bootstrap to "
+            "simar-wilson, or leave the bandwidth out."
+        )
+
+
+def calibrated(
+    sample: Sample,
+    measure: str,
+    efficiency: Floats,
+    gap: Callable[[Integers, Runner], calibration.Gap],
+    settings: Settings,
+) -> Bootstrap:
+    if blocked := calibration_obstacle(1 / efficiency - 1, settings):
+        return blocked
+    found = gap(unit_order(sample), runner(settings))
+    distances = found.added_to(-np.log(efficiency), settings["confidence"])
+    note = method_note(sample, measure, "calibrated", settings["rts"])
+    return Bootstrap(from_logarithm(efficiency, distances), [note])
+
+
 def simar_wilson(
     sample: Sample,
+    measure: str,
     model: Radial,
     efficiency: Floats,
     settings: Settings,
@@ -78,7 +120,9 @@ def simar_wilson(
     """
     if blocked := obstacle(1 / efficiency - 1, settings):
         return blocked
-    order, notes, facts = unit_order(sample), [method_note(sample)], dict[str, float | str]()
+    method = "covariates" if COVARIATES in sample.variables else "simar-wilson"
+    order, facts = unit_order(sample), dict[str, float | str]()
+    notes = [method_note(sample, measure, method, model.rts)]
     if COVARIATES in sample.variables:
         design = Design.of(sample)
         draw = truncated_draws(design.matrix, fitted_regression(design, 1 / efficiency), order)
@@ -98,6 +142,7 @@ def simar_wilson(
 
 def subsampled(
     sample: Sample,
+    measure: str,
     distances: Floats,
     among: Callable[[Integers], Floats],
     settings: Settings,
@@ -111,10 +156,7 @@ def subsampled(
     variables = sum(role != DIRECTIONS for role, _ in sample.columns())
     rate, order = convergence_rate(settings["rts"], variables), unit_order(sample)
     found = subsample(distances, among, rate, order, runner(settings), settings["confidence"])
-    notes = [
-        "The intervals come from subsampling. They allow for the luck of which units are in the "
-        "sample, not for errors in the data."
-    ]
+    notes = [method_note(sample, measure, "subsampling", settings["rts"])]
     if found.infeasible.any():
         notes.append(
             f"In {percent(max(found.infeasible.mean(), 0.001))} of the comparisons, a subsample "
@@ -128,16 +170,3 @@ def subsampled(
         )
     columns = {"m_bias": found.size_for_bias, "m_interval": found.size_for_interval}
     return Bootstrap(found.uncertainty, notes, columns={**columns, "infeasible": found.infeasible})
-
-
-def method_note(sample: Sample) -> str:
-    note = (
-        "The intervals come from Simar and Wilson's bootstrap. They allow for the luck of which "
-        "units are in the sample, not for errors in the data."
-    )
-    if len(sample.inputs.names) + len(sample.outputs.names) >= 4:
-        note += (
-            " With four or more inputs and outputs this method is too confident: true scores "
-            "often lie below the lower bound."
-        )
-    return note

@@ -72,7 +72,9 @@ def certainty(scores: pd.DataFrame, confidence: float) -> str:
 def score_notes(sample: Sample, scores: pd.DataFrame, settings: Settings) -> list[str]:
     notes = sample_notes(sample, scores)
     if is_bootstrapped(scores):
-        notes += _noise_notes(scores) + replication_notes(settings)
+        if settings.get("bootstrap") != "calibrated":  # Its correction is shrunk, not mirrored.
+            notes += _noise_notes(scores)
+        notes += replication_notes(settings)
     return notes
 
 

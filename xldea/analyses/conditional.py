@@ -8,6 +8,7 @@ from xldea.analyses.analysis import Analysis, Findings, Settings
 from xldea.analyses.benchmarks import VARIABLE
 from xldea.analyses.coefficients import COEFFICIENT_COLUMNS, coefficient_table
 from xldea.analyses.design import Design, require_estimable
+from xldea.analyses.evidence import method_note
 from xldea.analyses.requirements import require_radial
 from xldea.analyses.scores import SCORE_COLUMNS, UNIT, ranking_chart, score_table
 from xldea.inference.bandwidth import normal_reference
@@ -20,10 +21,9 @@ from xldea.result import Chart, Column, Series, Table
 from xldea.sample import COVARIATES, INPUTS, OUTPUTS, Sample
 from xldea.words import percent
 
-METHOD_NOTE = (
-    "The intervals come from Desli's bootstrap, which draws each unit's inefficiency around what "
-    "its covariates predict. It assumes that they do not move the frontier itself, and allows for "
-    "no errors in the data. With many inputs and outputs the true scores are often lower still."
+ASSUMPTION = (
+    "Each unit's inefficiency was drawn around what its covariates predict. That assumes that they "
+    "do not move the frontier itself."
 )
 
 
@@ -46,7 +46,8 @@ def _estimate(sample: Sample, settings: Settings) -> Findings:
         facts["Bandwidth used"] = bandwidth = normal_reference(fit.residuals)
         draw = residual_draws(fitted, fit.residuals, bandwidth, bootstraps.unit_order(sample))
         replicates = replicate_scores(model, efficiency, draw, bootstraps.runner(settings))
-        uncertainty, notes = shifted_percentile(efficiency, replicates, level), [METHOD_NOTE]
+        uncertainty = shifted_percentile(efficiency, replicates, level)
+        notes = [method_note(sample, "conditional", "desli", model.rts), ASSUMPTION]
 
     predicted = 1 / np.maximum(fitted, 1.0)
     scores = score_table(sample.units, efficiency, uncertainty).assign(

@@ -1,12 +1,14 @@
 """Cost efficiency, its technical and allocative parts, and the cheapest inputs."""
 
 from dataclasses import replace
+from functools import partial
 
 import numpy as np
 import pandas as pd
 
 from xldea.analyses import bootstraps, commentary, options
 from xldea.analyses.analysis import Analysis, Findings, Settings
+from xldea.analyses.bootstraps import Bootstrap
 from xldea.analyses.prices import (
     INPUT_COLUMNS,
     checked_prices,
@@ -18,6 +20,8 @@ from xldea.analyses.prices import (
 )
 from xldea.analyses.requirements import require_radial
 from xldea.analyses.scores import SCORE_COLUMNS, distribution_chart, ranking_chart, score_table
+from xldea.arrays import Floats
+from xldea.inference.calibrated import cost_gap, radial_gap
 from xldea.measures.cost import Cost
 from xldea.measures.radial import SAME_SCORE, Radial
 from xldea.result import Column, Table
@@ -43,13 +47,7 @@ def _estimate(sample: Sample, settings: Settings) -> Findings:
     least = (model.prices * cheapest).sum(axis=1)
     efficiency = np.minimum(model.efficiency(cheapest), technical)
 
-    # Resampling Färe's cost scores would put pseudo-units outside the frontier. Tone's are radial.
-    if settings["estimator"] == "tone":
-        total = replace(radial, x=model.costs[:, None])
-        bootstrap = bootstraps.simar_wilson(sample, total, efficiency, settings)
-    else:
-        other = efficiency, model.efficiency_against
-        bootstrap = bootstraps.simar_wilson(sample, radial, technical, settings, other)
+    bootstrap = _bootstrap(sample, model, efficiency, technical, settings)
 
     allocative = efficiency / technical
     scores = score_table(sample.units, efficiency, bootstrap.uncertainty).assign(
@@ -80,6 +78,27 @@ def _estimate(sample: Sample, settings: Settings) -> Findings:
         charts=charts,
         facts=bootstrap.facts,
     )
+
+
+def _bootstrap(
+    sample: Sample, model: Cost, efficiency: Floats, technical: Floats, settings: Settings
+) -> Bootstrap:
+    """Tone's score is radial, with total cost as the only input. Färe's draws technical scores."""
+    bootstraps.require_bandwidth_is_used(settings)
+    tone = settings["estimator"] == "tone"
+    measure = "tone" if tone else "cost"
+    radial = Radial(model.costs[:, None] if tone else model.x, model.y, model.rts, "input")
+    if settings["bootstrap"] == "calibrated" and COVARIATES not in sample.variables:
+        gap = partial(radial_gap, radial) if tone else partial(cost_gap, model)
+        return bootstraps.calibrated(sample, measure, efficiency, gap, settings)
+    drawn, other = (
+        (efficiency, None) if tone else (technical, (efficiency, model.efficiency_against))
+    )
+    found = bootstraps.simar_wilson(sample, measure, radial, drawn, settings, other)
+    if settings["bootstrap"] == "calibrated" and found.uncertainty:
+        reason = "The calibrated bootstrap takes no covariates. Leave them out to use it."
+        return replace(found, notes=[*found.notes, reason])
+    return found
 
 
 def _summary(sample: Sample, scores: pd.DataFrame, settings: Settings) -> list[str]:

@@ -9,10 +9,12 @@ from xldea.analyses import benchmarks, bootstraps, commentary, options
 from xldea.analyses.analysis import Analysis, Findings, Settings
 from xldea.analyses.bootstraps import Bootstrap
 from xldea.analyses.directions import DIRECTION, chosen_steps
+from xldea.analyses.evidence import method_note
 from xldea.analyses.requirements import require_radial, require_units
 from xldea.analyses.scores import SCORE_COLUMNS, distance_chart, distance_table
 from xldea.arrays import Floats
 from xldea.errors import DataError, OptionError
+from xldea.inference.calibrated import directional_gap
 from xldea.inference.double_smooth import SEARCH_STEPS, double_smooth
 from xldea.inference.intervals import Uncertainty, basic
 from xldea.measures.directional import Directional
@@ -46,8 +48,12 @@ def _estimate(sample: Sample, settings: Settings) -> Findings:
         bootstrap = _double_smooth(sample, model, distance, settings)
     elif settings["bootstrap_units"] or settings["h2"] != H2.default:
         raise OptionError("h2 and bootstrap_units serve only the bootstrap double-smooth.")
+    elif settings["bootstrap"] == "calibrated":
+        bootstrap = _calibrated(sample, model, distance, settings)
     else:
-        bootstrap = bootstraps.subsampled(sample, distance, model.distance_among, settings)
+        bootstrap = bootstraps.subsampled(
+            sample, "directional", distance, model.distance_among, settings
+        )
     if (uncertainty := bootstrap.uncertainty) is not None:
         corrected, lower, upper = np.clip(
             [uncertainty.corrected, uncertainty.lower, uncertainty.upper],
@@ -73,6 +79,16 @@ def _estimate(sample: Sample, settings: Settings) -> Findings:
     return Findings({"scores": scores, "targets": targets}, summary, notes, [chart])
 
 
+def _calibrated(
+    sample: Sample, model: Directional, distance: Floats, settings: Settings
+) -> Bootstrap:
+    if blocked := bootstraps.calibration_obstacle(np.sign(distance), settings):
+        return blocked
+    gap = directional_gap(model, bootstraps.unit_order(sample), bootstraps.runner(settings))
+    note = method_note(sample, "directional", "calibrated", model.rts)
+    return Bootstrap(gap.added_to(distance, settings["confidence"]), [note])
+
+
 def _double_smooth(
     sample: Sample, model: Directional, distance: Floats, settings: Settings
 ) -> Bootstrap:
@@ -96,11 +112,7 @@ def _double_smooth(
             found = double_smooth(rows, *place, h2, bootstraps.runner(settings), level, advance)
             interval = astuple(basic(distance[unit], found.replicates, level))
             figures[:, unit] = *interval, found.h1, found.h2, found.size
-    note = (
-        "The intervals come from the double-smooth bootstrap. They allow for the luck of which "
-        "units are in the sample, not for errors in the data. In simulations they were too narrow: "
-        "95% intervals held the truth about 75% to 85% of the time."
-    )
+    note = method_note(sample, "directional", "double-smooth", model.rts)
     columns = dict(zip(("h1", "h2", "size"), figures[4:], strict=True))
     return Bootstrap(Uncertainty(*figures[:4]), [note], columns=columns)
 
@@ -147,11 +159,7 @@ DIRECTIONAL = Analysis(
     options=(
         options.RTS,
         DIRECTION,
-        *(
-            o
-            for o in options.bootstrap_options("subsampling", "double-smooth")
-            if o.name != "bandwidth"
-        ),
+        *options.bootstrap_options("subsampling", "double-smooth"),
         H2,
         BOOTSTRAP_UNITS,
     ),

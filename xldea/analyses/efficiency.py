@@ -1,6 +1,7 @@
 """Radial efficiency scores, with peers, targets, scale, weights and a bootstrap."""
 
 from dataclasses import replace
+from functools import partial
 
 import numpy as np
 import pandas as pd
@@ -12,6 +13,7 @@ from xldea.analyses.requirements import require_radial
 from xldea.analyses.scores import SCORE_COLUMNS, distribution_chart, ranking_chart, score_table
 from xldea.arrays import Floats, Integers
 from xldea.errors import OptionError
+from xldea.inference.calibrated import radial_gap
 from xldea.inference.intervals import from_reciprocal
 from xldea.measures.radial import Projection, Radial
 from xldea.result import Chart, Column, Series, Table
@@ -59,9 +61,15 @@ def _estimate(sample: Sample, settings: Settings) -> Findings:
 
 
 def _bootstrap(sample: Sample, model: Radial, efficiency: Floats, settings: Settings) -> Bootstrap:
+    bootstraps.require_bandwidth_is_used(settings)
+    if settings["bootstrap"] == "calibrated":
+        gap = partial(radial_gap, model)
+        return bootstraps.calibrated(sample, "efficiency", efficiency, gap, settings)
     if settings["bootstrap"] == "simar-wilson" and model.rts != "fdh":
-        return bootstraps.simar_wilson(sample, model, efficiency, settings)
-    found = bootstraps.subsampled(sample, 1 / efficiency, model.distance_among, settings, floor=1)
+        return bootstraps.simar_wilson(sample, "efficiency", model, efficiency, settings)
+    found = bootstraps.subsampled(
+        sample, "efficiency", 1 / efficiency, model.distance_among, settings, floor=1
+    )
     if found.uncertainty is None:
         return found
     reason = ["The smoothed bootstrap is not valid for FDH, so subsampling took its place."]

@@ -103,7 +103,7 @@ CONFIDENCE = Option(
 )
 BANDWIDTH = Option(
     "bandwidth",
-    "How much the bootstrap smooths the scores: a rule, or a number on the scale of 1/efficiency.",
+    "How much simar-wilson smooths the scores: a rule, or a number on the scale of 1/efficiency.",
     default="normal-reference",
     words=tuple(RULES),
     numbers="a number above 0 and up to 1000",
@@ -135,8 +135,14 @@ WORKERS = Option(
 
 
 def bootstrap_options(*methods: str) -> tuple[Option, ...]:
-    method = Option.choice("bootstrap", "How the bootstrap draws its samples.", *methods)
-    return method, REPLICATIONS, CONFIDENCE, BANDWIDTH, SEED, WORKERS
+    method = Option.choice(
+        "bootstrap",
+        "How the intervals are made. calibrated did best in simulations; the others are the "
+        "published methods.",
+        *("calibrated", *methods),
+    )
+    bandwidth = [BANDWIDTH] * ("simar-wilson" in methods)
+    return method, REPLICATIONS, CONFIDENCE, *bandwidth, SEED, WORKERS
 
 
 def estimator_option(*estimators: str) -> Option:

@@ -8,6 +8,8 @@ import pandas as pd
 
 from xldea.analyses import bootstraps, commentary, options
 from xldea.analyses.analysis import Analysis, Findings, Settings
+from xldea.analyses.bootstraps import Bootstrap
+from xldea.analyses.evidence import method_note
 from xldea.analyses.prices import (
     INPUT_COLUMNS,
     checked_prices,
@@ -20,8 +22,8 @@ from xldea.analyses.prices import (
 from xldea.analyses.requirements import require_radial
 from xldea.analyses.scores import SCORE_COLUMNS, distribution_chart, ranking_chart, score_table
 from xldea.inference.bandwidth import choose_bandwidth
-from xldea.inference.intervals import Uncertainty, basic_on_reciprocal, symmetric
-from xldea.inference.slack import joint_replicates, published_replicates
+from xldea.inference.intervals import Uncertainty, basic_on_reciprocal, from_logarithm, symmetric
+from xldea.inference.slack import calibrated_gaps, joint_replicates, published_replicates
 from xldea.measures.slack import Slack, SlackScores
 from xldea.result import Column, Table
 from xldea.sample import INPUTS, OUTPUTS, PRICES, Sample
@@ -33,10 +35,6 @@ MEASURES = {
     "gross": "The usual input score: how far every input could be cut by the same share.",
     "slack": "One minus the share of cost that is slack: input left over after the even cut.",
 }
-PUBLISHED_NOTE = (
-    "The intervals come from the scheme behind the published tables. Use it to match them, not to "
-    "make decisions: its intervals hold the true score far less often than they claim."
-)
 
 
 def _estimate(sample: Sample, settings: Settings) -> Findings:
@@ -44,16 +42,7 @@ def _estimate(sample: Sample, settings: Settings) -> Findings:
     x, prices = sample.inputs.values, checked_prices(sample)
     model = Slack(x, sample.outputs.values, prices, settings["rts"])
     found = model.scores(x, x, settings["workers"])
-    uncertainties: Sequence[Uncertainty | None] = [None] * len(MEASURES)
-    facts: dict[str, float | str] = {}
-    if blocked := bootstraps.obstacle(1 / found.gross - 1, settings):
-        notes = blocked.notes
-    elif settings["bootstrap"] == "published":
-        uncertainties, notes = _published(sample, model, found, settings), [PUBLISHED_NOTE]
-    else:
-        facts["Bandwidth used"] = width = choose_bandwidth(1 / found.gross, settings["bandwidth"])
-        uncertainties = _joint(sample, model, found, width, settings)
-        notes = [bootstraps.method_note(sample)]
+    uncertainties, bootstrap = _bootstrap(sample, model, found, settings)
 
     tables = {
         name: score_table(sample.units, scores, uncertainty)
@@ -69,8 +58,42 @@ def _estimate(sample: Sample, settings: Settings) -> Findings:
         input_chart(sample, "Where the slack is", "Cost of slack", slack * prices),
         distribution_chart(net, "Net efficiency"),
     ]
-    notes = pairing_notes(sample) + notes + commentary.score_notes(sample, net, settings)
-    return Findings(tables, _summary(sample, model, found, net, settings), notes, charts, facts)
+    notes = pairing_notes(sample) + bootstrap.notes + commentary.score_notes(sample, net, settings)
+    summary = _summary(sample, model, found, net, settings)
+    return Findings(tables, summary, notes, charts, bootstrap.facts)
+
+
+def _bootstrap(
+    sample: Sample, model: Slack, found: SlackScores, settings: Settings
+) -> tuple[Sequence[Uncertainty | None], Bootstrap]:
+    """What is known of each measure, and what to say of it."""
+    bootstraps.require_bandwidth_is_used(settings)
+    method, excess = settings["bootstrap"], 1 / found.gross - 1
+    blocked = bootstraps.obstacle(excess, settings)
+    if method == "calibrated":
+        blocked = blocked or bootstraps.calibration_obstacle(excess, settings)
+    if blocked:
+        return [None] * len(MEASURES), blocked
+    said = Bootstrap(notes=[method_note(sample, "net", method, model.rts)])
+    if method != "simar-wilson":
+        run = _calibrated if method == "calibrated" else _published
+        return run(sample, model, found, settings), said
+    width = choose_bandwidth(1 / found.gross, settings["bandwidth"])
+    said = replace(said, facts={"Bandwidth used": width})
+    return _joint(sample, model, found, width, settings), said
+
+
+def _calibrated(
+    sample: Sample, model: Slack, found: SlackScores, settings: Settings
+) -> list[Uncertainty]:
+    order, runner = bootstraps.unit_order(sample), bootstraps.runner(settings)
+    beyond, lost = calibrated_gaps(model, found, order, runner)
+    distance, level, whole = -np.log(found.gross), settings["confidence"], np.ones(len(model.x))
+    return _net_within_gross(
+        from_logarithm(found.gross, (beyond + lost).added_to(distance, level)),
+        from_logarithm(found.gross, beyond.added_to(distance, level)),
+        from_logarithm(whole, lost.added_to(0 * whole, level)),
+    )
 
 
 def _published(
@@ -92,7 +115,13 @@ def _joint(
         basic_on_reciprocal(scores, draws, settings["confidence"], only_flatters=name == "gross")
         for name, scores, draws in zip(MEASURES, found.stacked(), replicates, strict=True)
     )
-    # Net efficiency can never exceed gross, though their separate corrections might say so.
+    return _net_within_gross(net, gross, slack)
+
+
+def _net_within_gross(
+    net: Uncertainty, gross: Uncertainty, slack: Uncertainty
+) -> list[Uncertainty]:
+    """Net efficiency can never exceed gross, though their separate corrections might say so."""
     parts = ("corrected", "lower", "upper")
     capped = {part: np.minimum(getattr(net, part), getattr(gross, part)) for part in parts}
     return [replace(net, **capped), gross, slack]

@@ -53,6 +53,13 @@ def from_reciprocal(efficiency: Floats, of_distance: Uncertainty) -> Uncertainty
     return Uncertainty(corrected, of_distance.std_error * efficiency * corrected, lower, upper)
 
 
+def from_logarithm(efficiency: Floats, of_distance: Uncertainty) -> Uncertainty:
+    """What is known of log(1/efficiency), on the scale of the efficiency."""
+    distances = np.array([of_distance.corrected, of_distance.upper, of_distance.lower])
+    corrected, lower, upper = np.clip(np.exp(-distances), LOWEST_SCORE * efficiency, efficiency)
+    return Uncertainty(corrected, of_distance.std_error * corrected, lower, upper)
+
+
 def shifted_percentile(efficiency: Floats, replicates: Floats, confidence: float) -> Uncertainty:
     """The same correction, with the percentiles of δ* moved to lie around the corrected δ."""
     basic, tail = basic_on_reciprocal(efficiency, replicates, confidence), (1 - confidence) / 2

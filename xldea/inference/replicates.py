@@ -2,6 +2,7 @@
 
 from collections.abc import Callable, Iterator, Sequence
 from dataclasses import dataclass
+from functools import reduce
 
 import numpy as np
 from numpy.random import Generator, Philox
@@ -28,6 +29,10 @@ class Runner:
         `programs` is about how many linear programs one replicate costs.
         """
         return np.concatenate(list(self.parts(batch, programs, label, range(self.replications))))
+
+    def total(self, batch: Draw, programs: int, label: str = "Bootstrap") -> Floats:
+        """Add up what `batch` returns, in memory that does not grow with the replications."""
+        return reduce(np.add, self.parts(batch, programs, label, range(self.replications)))
 
     def parts(
         self, batch: Draw, programs: int, label: str, order: Sequence[int]

@@ -1,21 +1,26 @@
 """Bootstraps of gross, slack and net efficiency.
 
-Both make a pseudo-sample from each unit's effective inputs, x̃ = θ(1 − γ)x, and drawn θ* and γ*.
-Both return an array of replicates × (net, gross, slack) × units.
+The published two make a pseudo-sample from each unit's effective inputs, x̃ = θ(1 − γ)x, and drawn
+θ* and γ*. They return an array of replicates × (net, gross, slack) × units.
 """
 
 from collections.abc import Iterator
+from dataclasses import replace
 
 import numpy as np
 from numpy.random import Generator
 
 from xldea.arrays import Floats, Integers
 from xldea.inference.bandwidth import normal_reference
+from xldea.inference.calibrated import Gap, true_gap
 from xldea.inference.replicates import Runner
 from xldea.inference.smoothing import smoothed_distances
+from xldea.inference.world import World
+from xldea.measures.radial import Radial
 from xldea.measures.slack import Slack, SlackScores
 
 _EDGE = 1e-3  # Noise must not take θ* to 0 or γ* to 1, where inputs would be infinite.
+_SLACK_SAMPLES = 100  # At most. Enough for a mean square.
 
 
 def joint_replicates(
@@ -62,3 +67,28 @@ def _smoothed(sample: Floats, picked: Floats, noise: Floats, edge: float) -> Flo
 def _inputs(model: Slack, found: SlackScores, gross: Floats, shares: Floats) -> Floats:
     effective = found.gross[:, None] * (1 - found.shares) * model.x
     return effective / (gross[..., None] * np.maximum(1 - shares, _EDGE))
+
+
+def calibrated_gaps(
+    model: Slack, found: SlackScores, order: Integers, runner: Runner
+) -> tuple[Gap, Gap]:
+    """What to add to log(1/gross efficiency), and the whole of log(1/slack efficiency).
+
+    The hull's edges make slack where there is none, and its faces hide slack that is there. The
+    world cannot say which happened, so slack is left uncorrected and only its error is simulated.
+    """
+    radial = Radial(model.x, model.y, model.rts, "input")
+    world = World.fitted(radial, order, runner)
+
+    def lost(x: Floats) -> Floats:
+        return -np.log(model.scores(x, x).slack)
+
+    in_world, seen = lost(world.frontier.x), -np.log(found.slack)
+
+    def sums(streams: Iterator[Generator]) -> Floats:
+        return ((lost(world.sample(world.distances(streams))[0]) - in_world) ** 2).sum(axis=0)
+
+    few = replace(runner, replications=min(runner.replications, _SLACK_SAMPLES), stage=2)
+    squares = few.total(sums, 2 * len(seen)) / few.replications
+    variance = squares + squares.mean() / 10 + (in_world - seen) ** 2
+    return true_gap(radial, world, runner), Gap(seen, variance)

@@ -40,21 +40,25 @@ class Cost:
     def costs(self) -> Floats:
         return (self.prices * self.x).sum(axis=1)
 
-    def efficiency_against(self, x: Floats, y: Floats) -> Floats:
-        """Each unit's score against each of a stack of inputs, all with the same outputs."""
+    def efficiency_against(self, x: Floats, y: Floats, leave_out: bool = False) -> Floats:
+        """Each unit's score against other inputs, or each of a stack of them, for these outputs."""
+        if x.ndim == 3:
+            return np.array([self.efficiency_against(each, y, leave_out) for each in x])
         count, size = len(self.x), self._units_at_once()
         chunks = [range(start, min(start + size, count)) for start in range(0, count, size)]
-        return np.array(
-            [
-                np.concatenate([-self._solve(each, y, c).distance[:, 0] for c in chunks])
-                for each in x
-            ]
-        )
+        return np.concatenate([-self._solve(x, y, c, leave_out).distance[:, 0] for c in chunks])
 
-    def _solve(self, x: Floats, y: Floats, units: range) -> Solution:
+    def distance_to(self, x: Floats, y: Floats, leave_out: bool = False) -> Floats:
+        """log(1/efficiency) against other units, or -inf. `leave_out` bars each unit's own row."""
+        return -np.log(self.efficiency_against(x, y, leave_out))
+
+    def _solve(self, x: Floats, y: Floats, units: range, leave_out: bool = False) -> Solution:
         own = slice(units.start, units.stop)
         prices = self.prices[own] / (self.prices[own] * self.x[own]).sum(axis=1, keepdims=True)
         references = netputs((prices @ x.T)[..., None], y)
+        if leave_out:  # A second copy of a neighbour changes no frontier.
+            sets, rows = np.arange(len(units)), np.array(units)
+            references[sets, rows] = references[sets, rows - 1]
         points = netputs(np.zeros((len(units), 1)), self.y[own])[:, None]
         return solve(references, points, np.eye(1, points.shape[-1]), self.rts)
 

@@ -36,6 +36,11 @@ class Directional:
         """Each unit's distance to the frontier of each subset: below 0 if it lies outside."""
         return solve(self.rows[subsets], self.rows, self.steps, self.rts).distance
 
+    def distance_to(self, x: Floats, y: Floats, leave_out: bool = False) -> Floats:
+        """Each unit's distance to other units' frontier. `leave_out` bars each unit's own row."""
+        left_out = np.arange(len(self.x)) if leave_out else None
+        return solve(netputs(x, y), self.rows, self.steps, self.rts, left_out=left_out).distance
+
     def furthest(self) -> Floats:
         """The most steps that could ever be taken: inputs that are never negative stop at 0."""
         steps = self.steps[:, : self.x.shape[1]]

@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from xldea.arrays import Floats
+from xldea.arrays import Floats, Integers
 from xldea.errors import DataError
 from xldea.solver import solve
 
@@ -12,7 +12,12 @@ _MOST_CUTS = 100
 
 
 def hyperbolic_efficiency(
-    reference: Floats, points: Floats, moves: Floats, rts: str, workers: int = 1
+    reference: Floats,
+    points: Floats,
+    moves: Floats,
+    rts: str,
+    workers: int = 1,
+    left_out: Integers | None = None,
 ) -> Floats:
     """Rows are as the solver takes them. `moves` is 1 for inputs, -1 for outputs and 0 otherwise.
 
@@ -21,12 +26,14 @@ def hyperbolic_efficiency(
     and there are only so many, so a few steps end exactly where bisection would need forty.
     """
     if rts == "fdh":
-        return np.stack([_best_single(reference, point, moves) for point in points], axis=-1)
+        return _best_singles(reference, points, moves, left_out)
     score = np.ones((*reference.shape[:-2], len(points)))
     feasible = np.ones(score.shape, dtype=bool)
     for _ in range(_MOST_CUTS):
         moved = points * score[..., None] ** moves
-        found = solve(reference, moved, np.abs(moved * moves), rts, workers=workers)
+        found = solve(
+            reference, moved, np.abs(moved * moves), rts, left_out=left_out, workers=workers
+        )
         feasible &= np.isfinite(found.distance)
         worth = found.prices[..., :-1] * points
         a, b, c = (worth[..., moves == side].sum(axis=-1) for side in (1, 0, -1))
@@ -47,6 +54,16 @@ def _positive_root(a: Floats, b: Floats, c: Floats) -> Floats:
     with np.errstate(divide="ignore", invalid="ignore"):
         root = np.sqrt(np.maximum(b * b - 4 * a * c, 0.0))
         return np.where(b > 0, -2 * c / (b + root), (root - b) / (2 * a))
+
+
+def _best_singles(
+    reference: Floats, points: Floats, moves: Floats, left_out: Integers | None
+) -> Floats:
+    scores = []
+    for place, point in enumerate(points):
+        others = reference if left_out is None else np.delete(reference, left_out[place], axis=-2)
+        scores.append(_best_single(others, point, moves))
+    return np.stack(scores, axis=-1)
 
 
 def _best_single(reference: Floats, point: Floats, moves: Floats) -> Floats:

@@ -1,6 +1,7 @@
 """Farrell's radial efficiency: every input cut, or every output raised, by one factor."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
+from typing import Self
 
 import numpy as np
 
@@ -43,6 +44,14 @@ class Radial:
         """Each unit's score against other units, or against each of a stack of such sets."""
         return self._scores(self._rows(x, y))
 
+    def super_efficiency(self, workers: int = 1) -> Floats:
+        """Each unit's score against all the others: inf if nothing among them compares."""
+        return self._scores(self._rows(self.x, self.y), workers, leave_out=True)
+
+    def distance_to(self, x: Floats, y: Floats, leave_out: bool = False) -> Floats:
+        """log(1/efficiency) against other units, or -inf. `leave_out` bars each unit's own row."""
+        return -np.log(self._scores(self._rows(x, y), leave_out=leave_out))
+
     def distance_among(self, subsets: Integers) -> Floats:
         """1/efficiency against each of a stack of subsets, or -inf if nothing there compares."""
         scores = self._scores(self._rows(self.x, self.y)[subsets])
@@ -54,6 +63,10 @@ class Radial:
             return self.x * factors[..., None], self.y
         x = self.x * factors[..., None] if self.orientation == "hyperbolic" else self.x
         return x, self.y / factors[..., None]
+
+    def moved(self, factors: Floats) -> Self:
+        x, y = self.rescaled(factors)
+        return replace(self, x=x, y=y)
 
     def projection(self, frontier: Integers, efficiency: Floats, workers: int = 1) -> Projection:
         """Peers, slacks and weights, given the units that score 1.
@@ -106,8 +119,9 @@ class Radial:
         both = netputs(x, y)
         return both if self.given is None else netputs(both, -self.given)
 
-    def _scores(self, reference: Floats, workers: int = 1) -> Floats:
+    def _scores(self, reference: Floats, workers: int = 1, leave_out: bool = False) -> Floats:
         points, directions = self._rays()
+        left_out = np.arange(len(self.x)) if leave_out else None
         if self.orientation == "hyperbolic":
             counts = (
                 self.x.shape[1],
@@ -115,12 +129,12 @@ class Radial:
                 0 if self.given is None else self.given.shape[1],
             )
             moves = np.repeat([1.0, -1.0, 0.0], counts)
-            return hyperbolic_efficiency(reference, points, moves, self.rts, workers)
-        distance = solve(reference, points, directions, self.rts, workers=workers).distance
+            return hyperbolic_efficiency(reference, points, moves, self.rts, workers, left_out)
+        found = solve(reference, points, directions, self.rts, left_out=left_out, workers=workers)
         if self.orientation == "input":
-            return 0.0 - distance
+            return 0.0 - found.distance
         with np.errstate(divide="ignore"):
-            return 1 / np.maximum(distance, 0.0)
+            return 1 / np.maximum(found.distance, 0.0)
 
 
 def netputs(x: Floats, y: Floats) -> Floats:

@@ -1,4 +1,4 @@
-"""Directional intervals and the shape tests: python -m tests.studies.directional [TRIALS]
+"""The size and power of the shape tests: python -m tests.studies.shape [TRIALS]
 
 Two inputs make one output, with half-normal inefficiency.
 """
@@ -6,9 +6,7 @@ Two inputs make one output, with half-normal inefficiency.
 from functools import partial
 
 import numpy as np
-from scipy.optimize import brentq
 
-import xldea
 from tests.studies.harness import row, seed_from, trial_count, trials, with_error
 from xldea.inference.replicates import Runner
 from xldea.inference.shape import shape_test
@@ -25,23 +23,6 @@ NEEDS = {
 def plants(rng, n, shape):
     y, mix = rng.uniform(1, 10, n), np.exp(rng.uniform(-0.5, 0.5, (n, 1)) * [1, -1])
     return mix * (NEEDS[shape](y) * np.exp(np.abs(rng.normal(0, 0.3, n))))[:, None], y
-
-
-def true_distance(x, y):
-    """Along the unit's own values, under decreasing returns."""
-    return brentq(lambda b: (1 - b) * np.sqrt(x.prod()) - ((1 + b) * y) ** 1.5, -1e-9, 1)
-
-
-def coverage(n, method, rng):
-    """For a fixed plant in the middle of the data, and for all that have an interval."""
-    x, y = plants(rng, n, "decreasing")
-    x[0], y[0] = 1.3 * 5.5**1.5, 5.5
-    options = {"bootstrap": method, "bootstrap_units": "1"} if method == "double-smooth" else {}
-    result = xldea.directional_distance(x, y, replications=200, seed=seed_from(rng), **options)
-    scores = result.tables["scores"].dropna(subset="lower")
-    truth = [true_distance(x[unit], y[unit]) for unit in scores.index]
-    held = (scores["lower"] <= truth) & (truth <= scores["upper"])
-    return [held[0], held.mean()]
 
 
 def rejection(n, shape, null, looser, rng):
@@ -63,13 +44,3 @@ if __name__ == "__main__":
             for test, count in zip(tests, counts, strict=True)
         ]
         row(n, *map(with_error, found))
-    row("Units", "subsampling: middle", "all units", "double-smooth: middle")
-    for n in (50, 100, 400):
-        count = trial_count(400) // 2
-        sub = trials(
-            f"subsampling {n}", partial(coverage, n, "subsampling"), count // (1 + (n > 100))
-        )
-        double = trials(
-            f"double {n}", partial(coverage, n, "double-smooth"), count // (2 + 3 * (n > 100))
-        )
-        row(n, *(with_error(held * 1.0, 2) for held in (*sub.T, double[:, 0])))

@@ -1,0 +1,133 @@
+"""How often each method's 95% intervals hold the truth: python -m tests.studies.coverage
+
+It rewrites the results that reports quote. `python -m tests.studies.coverage_page` then rewrites
+the docs' tables from them.
+"""
+
+from functools import partial
+
+import numpy as np
+import pandas as pd
+
+import xldea
+from tests.studies.designs import JUDGING, PROFIT_OFFSET, TUNING
+from tests.studies.harness import row, seed_from, trials
+from xldea.analyses.evidence import RESULTS
+
+REPLICATIONS = 200
+TRIALS = {40: 200, 100: 100, 400: 30}  # A trial's mean is over all its units.
+SLOW = {"subsampling": 3, "double-smooth": 4}  # These get the trials divided by this.
+
+
+def efficiency(design, x, y, rng, **options):
+    result = xldea.efficiency(x, y, orientation=design.orientation, **options)
+    return [(result.tables["scores"], design.efficiency(x, y))]
+
+
+def cost(design, x, y, rng, **options):
+    prices = rng.lognormal(0, 0.25, x.shape)
+    result = xldea.cost_efficiency(x, y, prices=prices, **_with_covariate(y, options))
+    return [(result.tables["scores"], design.cost_efficiency(x, y, prices))]
+
+
+def tone(design, x, y, rng, **options):
+    """With the same prices for all, so that the least spending is known."""
+    prices = np.tile(rng.lognormal(0, 0.25, design.p), (design.n, 1))
+    options = _with_covariate(y, options)
+    result = xldea.cost_efficiency(x, y, prices=prices, estimator="tone", **options)
+    return [(result.tables["scores"], design.cost_efficiency(x, y, prices))]
+
+
+def slack(design, x, y, rng, **options):
+    prices = rng.lognormal(0, 0.25, x.shape)
+    tables = xldea.slack_efficiency(x, y, prices=prices, **options).tables
+    truth = design.slack_efficiency(x, prices)
+    return [(tables["net"], truth * design.efficiency(x, y)), (tables["slack"], truth)]
+
+
+def directional(design, x, y, rng, **options):
+    if options["bootstrap"] == "double-smooth":
+        x[:3], y[:3] = design.fixed_points()
+        options["bootstrap_units"] = "1,2,3"
+    steps = np.c_[x, y]
+    if design.quirk:
+        steps[:] = steps.mean(axis=0)
+    shown = y - PROFIT_OFFSET * (design.quirk == "negative") * np.eye(1, design.q)
+    result = xldea.directional_distance(x, shown, directions=steps, **options)
+    return [(result.tables["scores"], design.distance(x, y, steps))]
+
+
+def conditional(design, x, y, rng, bootstrap, **options):
+    result = xldea.conditional_efficiency(x, y, covariates=np.log(x.mean(axis=1)), **options)
+    return [(result.tables["scores"], design.efficiency(x, y))]
+
+
+def _with_covariate(y, options):
+    if options["bootstrap"] != "covariates":
+        return options
+    return options | {"bootstrap": "simar-wilson", "covariates": np.log(y.mean(axis=1))}
+
+
+def methods(analysis, design):
+    convex = design.rts != "fdh"
+    priced = ["calibrated"] + ["simar-wilson"] * convex
+    priced += ["covariates"] * (design.law == "tied to size")
+    small = design.rts == "vrs" and design.n * (design.p + design.q) <= 300
+    return {
+        "efficiency": ["calibrated"] + ["simar-wilson"] * convex + ["subsampling"],
+        "cost": priced,
+        "tone": priced,
+        "slack": ["calibrated", "simar-wilson", "published"],
+        "directional": ["calibrated", "subsampling"] + ["double-smooth"] * small,
+        "conditional": ["desli"],
+    }[analysis]
+
+
+ANALYSES = {run.__name__: run for run in (efficiency, cost, tone, slack, directional, conditional)}
+
+
+def trial(analysis, design, method, rng):
+    options = {"rts": design.rts, "replications": REPLICATIONS, "seed": seed_from(rng)}
+    found = ANALYSES[analysis](design, *design.draw(rng), rng, bootstrap=method, **options)
+    return [figures(table, truth) for table, truth in found]
+
+
+def figures(table, truth):
+    """Over the units that got an interval, and then the share of units that did."""
+    known = table.assign(truth=truth).dropna(subset="lower")
+    held = (known["lower"] - 1e-9 <= known["truth"]) & (known["truth"] <= known["upper"] + 1e-9)
+    on_hull = known["distance"] == 0 if "distance" in known else known["efficiency"] == 1
+    error, width = known["corrected"] - known["truth"], known["upper"] - known["lower"]
+    means = [figure.mean() for figure in (held, held & on_hull, on_hull, width, error, error**2)]
+    return [*means, len(known) / len(table)]
+
+
+def results(analysis, design, use):
+    for method in methods(analysis, design):
+        count = TRIALS[design.n] // SLOW.get(method, 1)
+        found = trials(
+            f"{analysis} {design}", partial(trial, analysis, design, method), count, method
+        )
+        measures = ["net", "slack"] if analysis == "slack" else [analysis]
+        for measure, each in zip(measures, found.swapaxes(0, 1), strict=True):
+            held, held_on_hull, on_hull, width, bias, square, answered = np.nanmean(each, axis=0)
+            row(measure, method, design, f"{held:.3f}")
+            yield {
+                **{"measure": measure, "method": method, "design": str(design), "use": use},
+                **{"rts": design.rts, "units": design.n, "variables": design.p + design.q},
+                **{"trials": count, "answered": answered, "coverage": held},
+                "error": np.nanstd(each[:, 0], ddof=1) / np.sqrt(count),
+                "hull": held_on_hull / on_hull if on_hull else np.nan,
+                **{"width": width, "bias": bias, "rmse": np.sqrt(square)},
+            }
+
+
+if __name__ == "__main__":
+    table = pd.DataFrame(
+        result
+        for use, designs in {"tuning": TUNING, "judging": JUDGING}.items()
+        for analysis in designs
+        for design in designs[analysis]
+        for result in results(analysis, design, use)
+    )
+    table.to_csv(RESULTS, index=False, float_format="%.4f", lineterminator="\n")

@@ -1,0 +1,225 @@
+"""Simulated industries whose true frontier is known.
+
+A unit is possible if `spare` is at least 1. Every frontier is convex but the S-shaped one.
+"""
+
+from dataclasses import dataclass
+
+import numpy as np
+
+LAWS = {  # Of log(1/efficiency), given each unit's place by size, from 0 to 1.
+    "exponential": lambda rng, place: rng.exponential(0.25, len(place)),
+    "half-normal": lambda rng, place: np.abs(rng.normal(0, 0.3, len(place))),
+    "peaked": lambda rng, place: rng.gamma(3, 0.1, len(place)),
+    "tied to size": lambda rng, place: np.abs(rng.normal(0, 0.5 - 0.35 * place)),
+    "two groups": lambda rng, place: np.abs(rng.normal(0.5 * (rng.random(len(place)) < 0.3), 0.15)),
+}
+SLACK_BEYOND = 1.8  # Under "capped", an input is of no use past this multiple of the scarcest.
+PROFIT_OFFSET = 3.0  # Under "negative", this is taken off the first output.
+
+
+def _shares(count):
+    return np.arange(count, 2 * count) / np.arange(count, 2 * count).sum()
+
+
+def _useful(x):
+    return np.minimum(x, SLACK_BEYOND * x.min(axis=1, keepdims=True))
+
+
+def _cobb_douglas(x):
+    return np.prod(x ** _shares(x.shape[1]), axis=1)
+
+
+def _ces(x):
+    return (np.sqrt(x) @ _shares(x.shape[1])) ** 2
+
+
+def _facets(x):
+    return (x @ (0.6 * np.eye(x.shape[1]) + 0.4 / x.shape[1])).min(axis=1)
+
+
+def _round(y):
+    return np.sqrt(y**2 @ _shares(y.shape[1]))
+
+
+def _cornered(y):
+    return (y @ (0.5 * np.eye(y.shape[1]) + 0.5 / y.shape[1])).max(axis=1)
+
+
+# An index of the inputs, an index of the outputs, and the most of one that the other can make.
+FRONTIERS = {
+    "Cobb-Douglas": (_cobb_douglas, _round, lambda t: 5 * (t / 5) ** 0.7),
+    "CES": (_ces, _round, lambda t: 7 * np.log1p(t / 5)),
+    "kinked": (_facets, _cornered, lambda t: np.minimum(t, 2 + 0.5 * t)),
+    "capped": (lambda x: _cobb_douglas(_useful(x)), _round, lambda t: 5 * (t / 5) ** 0.7),
+    "S-shaped": (_cobb_douglas, _round, lambda t: 0.3 * t + 7 * t**4 / (t**4 + 5**4)),
+}
+
+
+@dataclass(frozen=True)
+class Design:
+    p: int
+    q: int
+    n: int
+    rts: str
+    orientation: str
+    frontier: str
+    law: str
+    sizes: str = "even"
+    quirk: str = ""  # "zeros", "mean direction", or "negative", which has the mean direction too
+
+    def __str__(self):
+        skewed = "skewed sizes" * (self.sizes == "skewed")
+        words = [self.rts.upper(), self.orientation, self.frontier, self.law, skewed, self.quirk]
+        return ", ".join([f"{self.p}+{self.q}", str(self.n), *filter(None, words)])
+
+    def spare(self, x, y):
+        if self.frontier == "two processes":  # Both must allow it, so no index sums up a side.
+            pair = _ces(x) / _cornered(y), _cobb_douglas(x[:, ::-1]) / _round(y[:, ::-1])
+            return np.minimum(pair[0], pair[1] * (self.rts == "crs" or (5 / _round(y)) ** 0.3))
+        inputs, outputs, most = FRONTIERS[self.frontier]
+        return (inputs(x) if self.rts == "crs" else most(inputs(x))) / outputs(y)
+
+    def draw(self, rng):
+        """Inputs and outputs. Units start on the frontier, and fall back along the orientation."""
+        size = rng.uniform(1, 10, self.n)
+        if self.sizes == "skewed":
+            size = 4 * rng.lognormal(0, 0.9, self.n)
+        x, y = (size[:, None] * self._mix(rng, count) for count in (self.p, self.q))
+        return self._fallen_back(x, y, LAWS[self.law](rng, size.argsort().argsort() / self.n))
+
+    def fixed_points(self):
+        """A small, a middling and a large unit, with an even mix and a common shortfall."""
+        size = np.array([[3.0], [5.5], [8.0]])
+        return self._fallen_back(size * np.ones(self.p), size * np.ones(self.q), 0.2)
+
+    def _fallen_back(self, x, y, distances):
+        return self.moved(x, y, -np.log(self.efficiency(x, y)) - distances)
+
+    def moved(self, x, y, steps):
+        """Towards the frontier and beyond, by these amounts of log(1/efficiency)."""
+        factor = np.exp(steps)[:, None]
+        return (
+            x if self.orientation == "output" else x / factor,
+            y if self.orientation == "input" else y * factor,
+        )
+
+    def efficiency(self, x, y):
+        return np.exp(-reach(lambda t: self.spare(*self.moved(x, y, t)), len(x)))
+
+    def distance(self, x, y, steps):
+        def spare(t):
+            moves = t[:, None] * steps
+            return self.spare(np.maximum(x - moves[:, : self.p], 1e-12), y + moves[:, self.p :])
+
+        return reach(spare, len(x), 0, 100)
+
+    def cheapest_mix(self, prices):
+        power = {"Cobb-Douglas": 1, "CES": 2}[self.frontier]
+        return (_shares(self.p) / prices) ** power
+
+    def cost_efficiency(self, x, y, prices):
+        best = self.cheapest_mix(prices)
+        least = (best * prices).sum(axis=1) * self.efficiency(best, y)
+        return least / (x * prices).sum(axis=1)
+
+    def slack_efficiency(self, x, prices):
+        useful = _useful(x) if self.frontier == "capped" else x
+        return (useful * prices).sum(axis=1) / (x * prices).sum(axis=1)
+
+    def _mix(self, rng, count):
+        mix = rng.lognormal(0, 0.4 * (count > 1), (self.n, count))
+        if self.quirk == "zeros":
+            mix[:, 1:] *= rng.random((self.n, count - 1)) > 0.15
+        return mix
+
+
+def reach(spare, count, low=-25.0, high=25.0):
+    """By bisection, the most steps at which each unit is still possible."""
+    low, high = np.full(count, float(low)), np.full(count, float(high))
+    for _ in range(50):
+        middle = (low + high) / 2
+        possible = spare(middle) >= 1
+        low, high = np.where(possible, middle, low), np.where(possible, high, middle)
+    return low
+
+
+# `calibrated` was shaped, and its constants chosen, on these designs alone.
+TUNING = {
+    "efficiency": [
+        Design(1, 1, 100, "vrs", "input", "Cobb-Douglas", "exponential"),
+        Design(1, 1, 40, "crs", "output", "CES", "half-normal", "skewed"),
+        Design(1, 1, 400, "vrs", "output", "kinked", "half-normal"),
+        Design(2, 1, 40, "vrs", "output", "CES", "peaked"),
+        Design(2, 1, 100, "crs", "input", "kinked", "exponential", "skewed"),
+        Design(2, 2, 100, "vrs", "input", "Cobb-Douglas", "tied to size", "skewed"),
+        Design(2, 2, 400, "crs", "output", "Cobb-Douglas", "peaked"),
+        Design(3, 2, 100, "vrs", "input", "Cobb-Douglas", "peaked"),
+        Design(3, 2, 400, "vrs", "input", "kinked", "half-normal"),
+        Design(3, 2, 100, "vrs", "output", "CES", "half-normal", "skewed", "zeros"),
+        Design(3, 3, 40, "crs", "input", "CES", "exponential"),
+        Design(4, 4, 100, "vrs", "output", "Cobb-Douglas", "half-normal"),
+        Design(3, 2, 100, "crs", "output", "kinked", "peaked", "skewed"),
+        Design(1, 1, 100, "fdh", "input", "S-shaped", "half-normal"),
+        Design(2, 2, 100, "fdh", "output", "Cobb-Douglas", "exponential"),
+    ],
+    "cost": [
+        Design(2, 1, 40, "vrs", "input", "Cobb-Douglas", "half-normal"),
+        Design(3, 1, 100, "crs", "input", "CES", "exponential", "skewed"),
+        Design(3, 2, 100, "vrs", "input", "Cobb-Douglas", "peaked"),
+    ],
+    "slack": [
+        Design(2, 1, 100, "vrs", "input", "capped", "half-normal"),
+        Design(3, 1, 40, "vrs", "input", "Cobb-Douglas", "exponential"),
+        Design(3, 2, 100, "crs", "input", "capped", "peaked", "skewed"),
+    ],
+    "directional": [
+        Design(2, 1, 100, "vrs", "input", "Cobb-Douglas", "half-normal"),
+        Design(2, 2, 40, "vrs", "hyperbolic", "CES", "exponential", quirk="mean direction"),
+        Design(3, 2, 100, "crs", "output", "kinked", "peaked", "skewed"),
+        Design(2, 2, 100, "vrs", "output", "CES", "half-normal", quirk="negative"),
+    ],
+}
+# These were first run once the method was fixed.
+JUDGING = {
+    "efficiency": [
+        Design(1, 1, 40, "vrs", "input", "CES", "tied to size"),
+        Design(1, 1, 400, "vrs", "output", "Cobb-Douglas", "peaked", "skewed"),
+        Design(2, 1, 100, "vrs", "input", "CES", "two groups", "skewed"),
+        Design(1, 2, 400, "crs", "input", "Cobb-Douglas", "half-normal", "even", "zeros"),
+        Design(2, 2, 40, "vrs", "output", "kinked", "exponential"),
+        Design(2, 2, 100, "vrs", "input", "two processes", "half-normal"),
+        Design(3, 1, 400, "vrs", "output", "CES", "tied to size"),
+        Design(2, 3, 100, "crs", "output", "kinked", "peaked", "skewed", "zeros"),
+        Design(3, 3, 40, "vrs", "input", "Cobb-Douglas", "half-normal", "skewed"),
+        Design(4, 3, 100, "crs", "input", "two processes", "tied to size"),
+        Design(4, 4, 40, "vrs", "input", "CES", "exponential"),
+        Design(5, 3, 400, "vrs", "output", "Cobb-Douglas", "exponential", "skewed"),
+        Design(2, 1, 40, "fdh", "input", "S-shaped", "exponential"),
+        Design(2, 2, 100, "vrs", "hyperbolic", "CES", "half-normal"),
+    ],
+    "cost": [
+        Design(2, 2, 100, "vrs", "input", "CES", "tied to size"),
+        Design(4, 2, 40, "vrs", "input", "Cobb-Douglas", "exponential", "skewed"),
+        Design(3, 1, 400, "crs", "input", "Cobb-Douglas", "half-normal"),
+        Design(2, 1, 100, "fdh", "input", "CES", "half-normal"),
+    ],
+    "tone": [
+        Design(3, 2, 100, "vrs", "input", "Cobb-Douglas", "tied to size"),
+    ],
+    "slack": [
+        Design(2, 2, 40, "crs", "input", "capped", "half-normal"),
+        Design(3, 1, 400, "vrs", "input", "capped", "exponential", "skewed"),
+        Design(4, 2, 100, "vrs", "input", "CES", "tied to size"),
+    ],
+    "directional": [
+        Design(1, 1, 40, "vrs", "output", "CES", "half-normal"),
+        Design(3, 2, 100, "vrs", "hyperbolic", "Cobb-Douglas", "tied to size", quirk="negative"),
+        Design(2, 1, 400, "crs", "input", "kinked", "exponential", "skewed"),
+        Design(2, 1, 100, "fdh", "output", "Cobb-Douglas", "half-normal"),
+    ],
+    "conditional": [
+        Design(1, 1, 100, "vrs", "output", "Cobb-Douglas", "tied to size"),
+        Design(3, 2, 100, "vrs", "output", "CES", "tied to size"),
+    ],
+}
