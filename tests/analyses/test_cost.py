@@ -57,16 +57,19 @@ def test_tone_s_measure_and_bootstrap_are_radial_on_total_cost():
 
 def test_with_one_input_the_bootstrap_is_the_technical_one():
     x, y = simulated(1, p=1)
-    ours = cost(x, y, random_prices(x), replications=100).tables["scores"]
-    radial = xldea.efficiency(x, y, replications=100).tables["scores"]
+    ours = cost(x, y, random_prices(x), replications=100, bootstrap="simar-wilson").tables["scores"]
+    radial = xldea.efficiency(x, y, replications=100, bootstrap="simar-wilson").tables["scores"]
     pd.testing.assert_frame_equal(ours[list(radial)], radial, atol=1e-9)
 
 
-def test_the_correction_removes_most_of_the_bias():
+@pytest.mark.parametrize("method", ["calibrated", "simar-wilson"])
+def test_the_correction_removes_most_of_the_bias(method):
     rng, raw, corrected = np.random.default_rng(0), [], []
     for trial in range(15):
         x, y, prices, truth = banks(rng, 50, balancing=2)
-        scores = cost(x, y, prices, rts="crs", replications=100, seed=trial).tables["scores"]
+        scores = cost(
+            x, y, prices, rts="crs", replications=100, seed=trial, bootstrap=method
+        ).tables["scores"]
         raw += [scores["efficiency"] - truth]
         corrected += [scores["corrected"] - truth]
     assert abs(np.mean(corrected)) < np.mean(raw) / 2

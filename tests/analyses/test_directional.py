@@ -2,15 +2,20 @@ import numpy as np
 import pandas as pd
 import pytest
 from scipy.optimize import brentq
-from tests.studies.directional import plants, true_distance
 
 import xldea
+from tests.studies.shape import plants
 from tests.support import CONVEX, awkward, charnes, highs, outside, simulated
 from xldea.examples import simulated as examples
 from xldea.inference.double_smooth import golden_section
 from xldea.inference.replicates import Runner, streams
 from xldea.inference.subsampling import convergence_rate, subsample
 from xldea.measures.radial import Radial
+
+
+def true_distance(x, y):
+    """Along the unit's own values, for `plants` under decreasing returns."""
+    return brentq(lambda b: (1 - b) * np.sqrt(x.prod()) - ((1 + b) * y) ** 1.5, -1e-9, 1)
 
 
 def scores(x, y, **options):
@@ -114,7 +119,7 @@ def test_subsampling_a_maximum_recovers_its_known_error():
 @pytest.mark.parametrize("rts", ["vrs", "fdh"])
 def test_subsampling_gives_radial_scores_bounds_in_range_and_reports_its_sizes(rts):
     x, y = simulated(0, n=40)
-    chosen = {"bootstrap": "subsampling"} if rts == "vrs" else {}
+    chosen = {"bootstrap": "subsampling" if rts == "vrs" else "simar-wilson"}
     result = xldea.efficiency(x, y, rts=rts, replications=200, **chosen)
     s = result.tables["scores"]
     assert ((s.lower > 0) & (s.lower < s.upper) & (s.upper <= s.efficiency))[s.lower.notna()].all()

@@ -117,7 +117,7 @@ def test_the_columns_stand_in_the_same_places_with_or_without_a_bootstrap():
         "rank",
     ]
     assert list(run(STAFF, LOANS).tables["scores"]) == expected
-    scores = run(STAFF, LOANS, replications=50, orientation="output").tables["scores"]
+    scores = run(*simulated(0), replications=50, orientation="output").tables["scores"]
     assert list(scores) == [*expected, "expansion"]
     assert scores["rank"].tolist() == scores["corrected"].rank(ascending=False).tolist()
 
@@ -148,7 +148,7 @@ def test_the_unit_with_nothing_comparable_is_named():
 
 
 def test_the_noise_note_counts_the_units_whose_bias_is_small_beside_their_error():
-    result = run(*simulated(0), replications=400)
+    result = run(*simulated(0), replications=400, bootstrap="simar-wilson")
     scores = result.tables["scores"]
     noisy = (scores["bias"] ** 2 < 3 * scores["std_error"] ** 2).sum()
     assert any(note.startswith(f"For {noisy} units of 30") for note in result.notes)

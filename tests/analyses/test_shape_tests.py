@@ -1,8 +1,8 @@
 import numpy as np
 import pytest
-from tests.studies.directional import plants
 
 import xldea
+from tests.studies.shape import plants
 from tests.support import ORIENTATIONS, highs_efficiency
 
 

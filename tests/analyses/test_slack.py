@@ -52,8 +52,10 @@ def test_all_three_measures_stay_in_range_on_awkward_data(rts, bootstrap):
 
 def test_with_one_input_there_is_no_slack_and_the_joint_bootstrap_is_the_radial_one():
     x, y = simulated(0, p=1)
-    tables = xldea.slack_efficiency(x, y, prices=2, replications=4000).tables
+    tables = xldea.slack_efficiency(
+        x, y, prices=2, replications=4000, bootstrap="simar-wilson"
+    ).tables
     assert (tables["slack"][["efficiency", "lower"]] == 1).all(axis=None)
-    radial = xldea.efficiency(x, y, replications=4000).tables["scores"]
+    radial = xldea.efficiency(x, y, replications=4000, bootstrap="simar-wilson").tables["scores"]
     noise = radial["std_error"] * (2 / 4000) ** 0.5
     assert ((tables["net"]["corrected"] - radial["corrected"]).abs() < 5 * noise).all()

@@ -20,12 +20,16 @@ def jobs():
     x, y, prices = electricity()
     slack = partial(xldea.slack_efficiency, x, y, prices=prices)
     cost = partial(xldea.cost_efficiency, x, y, prices=prices)
-    yield "slack, simar-wilson, 155 firms", slack
-    yield "slack, published, 155 firms", partial(slack, bootstrap="published")
-    yield "cost, fare, 155 firms", cost
-    yield "cost, tone, 155 firms", partial(cost, estimator="tone")
     directional = partial(xldea.directional_distance, *charnes())
-    yield "directional, subsampling, 70 schools", directional
+    for name, job, others in [
+        ("efficiency, 70 schools", partial(xldea.efficiency, *charnes()), ["simar-wilson"]),
+        ("slack, 155 firms", slack, ["simar-wilson", "published"]),
+        ("cost, fare, 155 firms", cost, ["simar-wilson"]),
+        ("cost, tone, 155 firms", partial(cost, estimator="tone"), ["simar-wilson"]),
+        ("directional, 70 schools", directional, ["subsampling"]),
+    ]:
+        for method in ["calibrated", *others]:
+            yield f"{name}, {method}", partial(job, bootstrap=method)
     search = partial(directional, bootstrap="double-smooth", bootstrap_units="2")
     yield "directional, double-smooth search, one school", search
     for example in (STATES, INDIA):

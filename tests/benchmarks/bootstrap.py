@@ -28,7 +28,9 @@ def main():
     x, y = (data.filter(regex=f"^{side}").to_numpy(float) for side in "xy")
 
     def ours():
-        return xldea.efficiency(x, y, replications=REPLICATIONS, workers=1)
+        return xldea.efficiency(
+            x, y, bootstrap="simar-wilson", replications=REPLICATIONS, workers=1
+        )
 
     np.testing.assert_allclose(ours().tables["scores"]["efficiency"], highs_loop(x, y), atol=1e-7)
     theirs = np.median(timeit.repeat(lambda: highs_loop(x, y), number=1, repeat=ROUNDS)) / len(x)

@@ -1,3 +1,5 @@
+from functools import partial
+
 import numpy as np
 import pytest
 
@@ -8,10 +10,12 @@ from xldea.inference.simar_wilson import replicate_scores
 from xldea.inference.smoothing import smoothed_draws
 from xldea.measures.radial import Radial
 
+smoothed = partial(xldea.efficiency, bootstrap="simar-wilson")
+
 
 def test_results_match_benchmarking_within_simulation_noise():
     theirs = outside("reference/charnes_bootstrap.csv").query("package == 'Benchmarking'")
-    ours = xldea.efficiency(*charnes(), bandwidth=0.02368999, replications=20000).tables["scores"]
+    ours = smoothed(*charnes(), bandwidth=0.02368999, replications=20000).tables["scores"]
     ours = ours.set_index("unit")
     # The standard error of the difference between means of 2,000 and of 20,000 draws.
     noise = theirs["boot_sd"] * np.sqrt(1 / 2000 + 1 / 20000)
@@ -51,7 +55,7 @@ def test_corrected_scores_and_bounds_lie_in_the_unit_interval(rts, orientation):
     for seed in range(6):
         x, y = awkward(seed)
         x[1], y[1] = x[0] * 300, y[0] / 300  # One hopeless unit stretches the draws.
-        result = xldea.efficiency(x, y, rts=rts, orientation=orientation, replications=100)
+        result = smoothed(x, y, rts=rts, orientation=orientation, replications=100)
         s = result.tables["scores"]
         assert ((s.lower > 0) & (s.lower <= s.upper) & (s.upper <= s.efficiency)).all()
         assert ((s.corrected > 0) & (s.corrected <= s.efficiency) & (s.efficiency <= 1)).all()
@@ -66,7 +70,7 @@ def test_with_a_known_frontier_the_correction_helps_and_most_intervals_hold(orie
     for trial in range(40):
         x, truth = rng.uniform(1, 10, 60), np.exp(-rng.exponential(0.25, 60))
         data = (x / truth, x**0.6) if orientation == "input" else (x, x**0.6 * truth)
-        result = xldea.efficiency(*data, orientation=orientation, replications=200, seed=trial)
+        result = smoothed(*data, orientation=orientation, replications=200, seed=trial)
         s = result.tables["scores"]
         raw += [s.efficiency - truth]
         corrected += [s.corrected - truth]
@@ -80,7 +84,7 @@ def test_workers_row_order_and_units_of_measurement_change_nothing():
     order = np.random.default_rng(1).permutation(50)
 
     def scores(x, y, **options):
-        return xldea.efficiency(x, y, replications=500, **options).tables["scores"].iloc[:, 1:]
+        return smoothed(x, y, replications=500, **options).tables["scores"].iloc[:, 1:]
 
     one = scores(x, y, workers=1)
     assert one.equals(scores(x, y, workers=2))

@@ -57,7 +57,8 @@ def from_logarithm(efficiency: Floats, of_distance: Uncertainty) -> Uncertainty:
     """What is known of log(1/efficiency), on the scale of the efficiency."""
     distances = np.array([of_distance.corrected, of_distance.upper, of_distance.lower])
     corrected, lower, upper = np.clip(np.exp(-distances), LOWEST_SCORE * efficiency, efficiency)
-    return Uncertainty(corrected, of_distance.std_error * corrected, lower, upper)
+    # The slope of exp carries the error over, but a vast one must not exceed the score itself.
+    return Uncertainty(corrected, np.minimum(of_distance.std_error, 1) * corrected, lower, upper)
 
 
 def shifted_percentile(efficiency: Floats, replicates: Floats, confidence: float) -> Uncertainty:

@@ -44,7 +44,7 @@ class World:
         draft = cls(frontier, np.sort(np.abs(levels)), spread, 0.0, order)
         true, estimated = draft._pilot(runner)
         # The law is stretched until DEA sees as much inefficiency in drawn units as in real ones.
-        stretch = np.clip(distance.mean() / max(float(estimated), ON_FRONTIER), 0.5, 2.0)
+        stretch = np.clip(distance.mean() / max(estimated, ON_FRONTIER), 0.5, 2.0)
         doubt = _doubt(levels, weight * (true - estimated))
         return replace(draft, law=draft.law * stretch, doubt=doubt)
 
@@ -53,7 +53,7 @@ class World:
         n, width = len(self.law), bandwidth(self.law)
         drawn = [self.law[rng.integers(n, size=n)] + width * rng.standard_normal(n) for rng in rngs]
         # Smoothing adds to the mean square, and this takes it out again.
-        kept = (1 + width**2 / max(np.mean(self.law**2), ON_FRONTIER**2)) ** -0.5
+        kept = (1 + width**2 / max(float(np.mean(self.law**2)), ON_FRONTIER**2)) ** -0.5
         return np.abs(drawn)[:, np.argsort(self.order)] * kept * self.spread
 
     def sample(self, distances: Floats) -> tuple[Floats, Floats]:

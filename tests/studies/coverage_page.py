@@ -1,0 +1,76 @@
+"""Rewrite the tables of docs/coverage.md from the study: python -m tests.studies.coverage_page"""
+
+import re
+
+import pandas as pd
+
+from tests.reference_page import table
+from tests.support import ROOT
+from xldea.analyses.evidence import RESULTS
+
+PAGE = ROOT / "docs/coverage.md"
+
+
+def summary(results):
+    rows = [
+        [
+            *(measure, f"`{method}`", len(found)),
+            *(f"{found['coverage'].agg(how):.1%}" for how in ("mean", "min", "max")),
+            found["coverage"].round(3).between(0.9, 0.98).sum(),
+            figure(found.loc[found["use"] == "judging", "coverage"].mean(), ".1%"),
+        ]
+        for (measure, method), found in results.groupby(["measure", "method"], sort=False)
+    ]
+    headings = ["Measure", "Method", "Designs", "Mean", "Least", "Most", "In 90–98%"]
+    return table([*headings, "Mean, judging only"], rows)
+
+
+def ratios(results):
+    """The calibrated bootstrap's figures over Simar and Wilson's."""
+    indexed = results.set_index(["method", "measure", "design", "variables"])[["rmse", "width"]]
+    found = (indexed.loc["calibrated"] / indexed.loc["simar-wilson"]).dropna().reset_index()
+    rows = [
+        [
+            *(measure, f"{each['rmse'].max():.2f}"),
+            f"{each.loc[each['variables'] >= 4, 'rmse'].mean():.2f}",
+            *(f"{each['width'].agg(how):.2f}" for how in ("mean", "max")),
+            f"{(each['width'] > 2.2).sum()} of {len(each)}",
+        ]
+        for measure, each in found.groupby("measure")
+    ]
+    headings = ["Measure", "RMSE: most", "RMSE: mean with 4+ variables", "Width: mean"]
+    return table([*headings, "Width: most", "Over 2.2 times as wide"], rows)
+
+
+def designs(results):
+    parts = []
+    for measure, found in results.groupby("measure", sort=False):
+        first = ~found["design"].duplicated()
+        rows = [
+            [
+                (row.design + " †" * (row.use == "tuning")) * is_first,
+                f"`{row.method}`",
+                f"{row.coverage:.3f} ({row.error:.3f})",
+                *(figure(each, ".3f") for each in (row.hull, row.width, row.bias, row.rmse)),
+            ]
+            for row, is_first in zip(found.itertuples(), first, strict=True)
+        ]
+        headings = ["Design", "Method", "Coverage", "On the hull", "Width", "Bias", "RMSE"]
+        parts += [f"### {measure}\n", table(headings, rows)]
+    return "\n".join(parts)
+
+
+def figure(value, style):
+    return "" if pd.isna(value) else format(value, style)
+
+
+def rewritten(text):
+    results = pd.read_csv(RESULTS)
+    for part in (summary, ratios, designs):
+        marks = f"<!-- {part.__name__} -->\n", "<!-- end -->"
+        text = re.sub(".*?".join(marks), part(results).join(marks), text, flags=re.DOTALL)
+    return text
+
+
+if __name__ == "__main__":
+    PAGE.write_text(rewritten(PAGE.read_text("utf-8")), encoding="utf-8")
