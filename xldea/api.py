@@ -5,6 +5,7 @@ import textwrap
 from collections.abc import Callable
 
 from xldea.analyses.analysis import Analysis
+from xldea.analyses.options import skips_gaps
 from xldea.analyses.registry import ANALYSES
 from xldea.reading.frames import sample_from_frames
 from xldea.result import Result
@@ -18,7 +19,7 @@ def _function(analysis: Analysis) -> Callable[..., Result]:
         given = signature.bind(*args, **keywords).arguments
         data = {role: given.pop(role.name, None) for role in analysis.roles}
         data = {role: table for role, table in data.items() if role.required or table is not None}
-        return analysis.run(sample_from_frames(data), given)
+        return analysis.run(sample_from_frames(data, skips_gaps(given)), given)
 
     run.__name__ = run.__qualname__ = analysis.function
     run.__module__, run.__doc__ = "xldea", _docstring(analysis)

@@ -75,6 +75,7 @@ class Sample:
     source: str = ""  # Where the data came from, in words.
     rows: Sequence[int] = ()  # Each unit's row in the grid that it was read from, if any.
     notes: tuple[str, ...] = ()  # What reading decided that the user should know.
+    left_out: Sequence[Hashable] = ()  # Units with gaps, if the user asked to run without them.
 
     @property
     def inputs(self) -> Variables:

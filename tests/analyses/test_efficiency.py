@@ -119,7 +119,10 @@ def test_the_columns_stand_in_the_same_places_with_or_without_a_bootstrap():
     assert list(run(STAFF, LOANS).tables["scores"]) == expected
     scores = run(*simulated(0), replications=50, orientation="output").tables["scores"]
     assert list(scores) == [*expected, "expansion"]
-    assert scores["rank"].tolist() == scores["corrected"].round(9).rank(ascending=False, method="min").tolist()
+    assert (
+        scores["rank"].tolist()
+        == scores["corrected"].round(9).rank(ascending=False, method="min").tolist()
+    )
 
 
 def test_fdh_with_too_few_units_to_subsample_gets_a_reason_instead_of_intervals():

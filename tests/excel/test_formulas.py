@@ -174,3 +174,9 @@ def test_every_formula_has_function_wizard_help_within_excel_s_limit(excel):
 def test_dates_lose_their_time_zone():
     noon = datetime.datetime(2020, 1, 2, 12, tzinfo=datetime.UTC)
     assert plain(noon) == datetime.datetime(2020, 1, 2, 12)
+
+
+def test_a_unit_that_is_left_out_for_a_gap_gets_an_empty_row(sheet):
+    sheet.range("B3").value = "n/a"
+    found = spill(sheet, f'=DEA_SCORE({BARE}, "gaps", "leave-out")')
+    assert [row[0] == "" for row in found] == [False, True, *[False] * 10]

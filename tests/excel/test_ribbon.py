@@ -332,3 +332,26 @@ def test_a_cell_or_button_in_a_workbook_cannot_use_python_s_callbacks(excel, ban
         assert excel.host.run("XldeaOpenCopy", job, str(tmp_path / "copy.xlsx")) is False
     assert excel.windows.commands == []
     assert not (tmp_path / "copy.xlsx").exists()
+
+
+def test_run_finds_a_table_by_name_counts_hidden_rows_and_keeps_text_as_text(excel, book):
+    data = book.sheets["Data"]
+    data.range("A2").value = "'=1+1"
+    data.api.ListObjects.Add(1, data.range("A1:E9").api, None, 1).Name = "Branches"
+    data.range("4:5").api.Hidden = True
+    enter(book, cells="branches", replications=0)
+    excel.click("run")
+    assert excel.alerts == []
+    assert book.sheets["Model 1 Scores"].used_range.shape[0] == 3 + 8
+    assert book.sheets["Model 1 Scores"].range("A4").value == "=1+1"
+    assert "2 rows (4 and 5) are hidden" in str(
+        book.sheets["Model 1 Summary"].range("A1:A20").value
+    )
+
+
+def test_set_up_takes_roles_from_tags(excel, banks):
+    book = excel.open(banks)
+    book.sheets["Data"].range("B1:E1").value = ["(I)staff", "age", "rent {I}", "(O)loans"]
+    select(book, "Data", "B3")
+    excel.click("set-up")
+    assert {name: cell(book, name).value for name in [*ROLES, "age"]} == ROLES | {"age": None}

@@ -1,38 +1,8 @@
 import pytest
 
+from tests.reading.banks import CLEAN, ROWS, assert_clean, read
 from tests.support import write_workbook
-from xldea import DataError, FileError
-from xldea.reading.files import read_book
-from xldea.reading.tables import Selection, sample_from_table
-from xldea.sample import INPUTS, OUTPUTS
-
-CLEAN = "bank,staff,loans\nNord,2.5,1200\nSüd,4,5378\nOst,8,4971\n"
-ROWS = [["bank", "staff", "loans"], ["Nord", 2.5, 1200], ["Süd", 4, 5378], ["Ost", 8, 4971]]
-
-
-def read(path, inputs="staff", outputs="loans", **where):
-    selection = Selection({INPUTS: [inputs], OUTPUTS: [outputs]}, **where)
-    return sample_from_table(read_book(path), selection)
-
-
-def assert_clean(sample):
-    assert list(sample.units) == ["Nord", "Süd", "Ost"]
-    assert sample.inputs.values.tolist() == [[2.5], [4], [8]]
-    assert sample.outputs.values.tolist() == [[1200], [5378], [4971]]
-
-
-@pytest.fixture
-def csv(tmp_path):
-    def write(text, encoding="utf-8"):
-        (tmp_path / "banks.csv").write_bytes(text.encode(encoding))
-        return tmp_path / "banks.csv"
-
-    return write
-
-
-@pytest.mark.parametrize("encoding", ["utf-8", "utf-8-sig", "utf-16", "utf-16-be", "cp1252"])
-def test_encodings(csv, encoding):
-    assert_clean(read(csv(CLEAN, encoding)))
+from xldea import DataError
 
 
 @pytest.mark.parametrize(
@@ -50,6 +20,16 @@ def test_encodings(csv, encoding):
         CLEAN + "Summe,14.5,\n",
         CLEAN.replace("Ost", "Subtotal,6.5,6578\nOst") + "Grand total,14.5,11549\n",
         CLEAN.replace("Nord", ",FTE,EUR\nNord"),
+        CLEAN.replace("Nord", ",FTE,€000\nNord"),
+        CLEAN.replace("Nord", "in,FTE,EUR\n,(mean),(sum)\nNord"),
+        CLEAN.replace("bank", ""),
+        CLEAN.replace("staff", '"staff\n"').replace("loans", "Lo\u00adans\u200b"),
+        CLEAN.replace("staff", "(I)staff").replace("loans", "loans {O}"),
+        CLEAN + "Note:,In euros\n*,Merged in May\n",
+        CLEAN.replace("1200", "1200 kr").replace("4971", "4 971 kr"),
+        CLEAN.replace("1200", "R$ 1200").replace("2.5", "２.５"),
+        *(CLEAN + f"{word},14.5,11549\n" for word in ("Gesamt", "Итого", "合計", "Összesen", "")),
+        *(CLEAN + f"{word},4.83,3849.67\n" for word in ("Moyenne", "Keskiarvo", "平均")),
     ],
 )
 def test_ordinary_variations_read_as_the_clean_file(csv, text):
@@ -82,6 +62,10 @@ def test_names_come_from_a_column_of_words_unless_told_otherwise(csv):
     [
         (CLEAN.replace("4,", ","), r"Cell B3 \('staff' of unit Süd\) is blank"),
         (CLEAN.replace("4971", "n/a"), "Cell C4 .* holds 'n/a'"),
+        (CLEAN.replace("4971", "-"), "Cell C4 .* holds '-'.* set gaps to leave-out"),
+        (CLEAN.replace("4971", ".."), r"Cell C4 .* holds '\.\.'"),
+        (CLEAN.replace("2.5,1200", "n/a,n/a"), "(?s)Cell B2.*Cell C2"),
+        (CLEAN.replace("4971", "$4").replace("5378", "€5").replace("1200", "€1"), r"C4 .* in \$"),
         (CLEAN.replace("4971", "nan"), "Cell C4 .* holds 'nan'"),
         (CLEAN.replace("Ost", "Nord "), "Cell A4 repeats the unit 'Nord' of cell A2"),
         (CLEAN.replace("Ost", ""), "Cell A4 has no unit name"),
@@ -129,9 +113,21 @@ def test_error_cells_and_truth_values_are_not_numbers(tmp_path, cell, message):
         read(path)
 
 
-@pytest.mark.parametrize("name", ["broken.xlsx", "other.pdf", "absent.csv"])
-def test_files_that_cannot_be_read(tmp_path, name):
-    (tmp_path / "broken.xlsx").write_text("not a workbook")
-    (tmp_path / "other.pdf").write_text("")
-    with pytest.raises(FileError, match=name):
-        read(tmp_path / name)
+def test_brackets_are_negative_and_percents_are_shares(csv):
+    sample = read(csv("bank,staff,loans\nA,12.5%,($1200.50)\nB,50 %,−3\n"))
+    assert (sample.inputs.column(0), sample.outputs.column(0)) == ([0.125, 0.5], [-1200.5, -3])
+
+
+@pytest.mark.parametrize(("heading", "typed"), [("Персонал", "ПЕРСОНАЛ"), ("職員数", "職員数")])
+def test_headings_in_any_script(csv, heading, typed):
+    assert_clean(read(csv(CLEAN.replace("staff", heading)), typed))
+
+
+def test_dates_are_not_taken_for_names(csv):
+    path = csv("opened,staff,bank,loans\n2020-01-15,1,P,2\n2019-03-04,3,Q,4\n")
+    assert read(path).units == ["P", "Q"]
+
+
+def test_one_column_cannot_have_two_roles(csv):
+    with pytest.raises(DataError, match="'staff' is among the inputs and among the outputs"):
+        read(csv(CLEAN), outputs="loans,STAFF")

@@ -1,7 +1,7 @@
 """Options, each with one name and one meaning in every analysis and every door."""
 
 import math
-from collections.abc import Callable, Iterable
+from collections.abc import Callable, Iterable, Mapping
 from dataclasses import dataclass, replace
 from decimal import Decimal, InvalidOperation
 from typing import Any, Self
@@ -132,6 +132,18 @@ WORKERS = Option(
     stored=False,
     whole=True,
 )
+
+
+GAPS = Option.choice(
+    "gaps",
+    "What to do if a unit has a blank, an error or a mark such as n/a. stop names the cells; "
+    "leave-out runs without such units, and lists them.",
+    *("stop", "leave-out"),
+)
+
+
+def skips_gaps(given: Mapping[str, object]) -> bool:
+    return GAPS.value(given.get(GAPS.name)) == "leave-out"
 
 
 def bootstrap_options(*methods: str) -> tuple[Option, ...]:

@@ -11,6 +11,7 @@ from xldea.errors import DataError
 from xldea.words import listing
 
 _YEARS = range(1800, 2201)
+_DATES = ("%Y-%m-%d", "%Y/%m/%d", "%d.%m.%Y", "%d/%m/%Y", "%m/%d/%Y", "%d-%b-%Y", "%b %Y", "%B %Y")
 
 
 def elapsed(periods: Sequence[float] | Sequence[str], heading: str) -> Floats:
@@ -35,8 +36,11 @@ def _of_codes(numbers: Floats) -> Floats | None:
 
 
 def _of_labels(labels: list[str], heading: str) -> Floats:
-    if all(re.fullmatch(r"\d{4}-\d\d-\d\d", label) for label in labels):
-        return _of_dates(labels, heading)
+    if found := [_of_dates(dates) for style in _DATES if (dates := _dates(labels, style))]:
+        # 01/04/2020 may be April or January, and that must make no difference to the spacing.
+        if any((times - times[0] != found[0] - found[0][0]).any() for times in found):
+            raise _unclear(labels, heading)
+        return found[0]
     if len({re.sub(r"\d+", "#", label.casefold()) for label in labels}) > 1:
         raise _unclear(labels, heading)
     runs = [sorted(re.findall(r"\d+", label), key=lambda n: len(n) != 4) for label in labels]
@@ -51,12 +55,16 @@ def _of_labels(labels: list[str], heading: str) -> Floats:
     return years * (4 if "q" in labels[0].casefold() else second.max()) + second
 
 
-def _of_dates(labels: list[str], heading: str) -> Floats:
-    """Dates a few days apart in one month are one period, unless the data is daily or weekly."""
+def _dates(labels: list[str], style: str) -> list[datetime.date] | None:
     try:
-        dates = [datetime.date.fromisoformat(label) for label in labels]
+        dates = {label: datetime.datetime.strptime(label, style).date() for label in set(labels)}
     except ValueError:
-        raise _unclear(labels, heading) from None
+        return None
+    return [dates[label] for label in labels]
+
+
+def _of_dates(dates: list[datetime.date]) -> Floats:
+    """Dates a few days apart in one month are one period, unless the data is daily or weekly."""
     days = np.array([date.toordinal() for date in dates], dtype=np.float64)
     months = np.array([date.year * 12 + date.month for date in dates], dtype=np.float64)
     return days if max(np.ptp(days[months == month]) for month in set(months)) >= 7 else months

@@ -1,12 +1,14 @@
 """Every analysis. The functions, flags, formulas, dropdowns and reference derive from this."""
 
+from dataclasses import replace
+
 from xldea.analyses.analysis import Analysis
 from xldea.analyses.conditional import CONDITIONAL
 from xldea.analyses.cost import COST
 from xldea.analyses.directional import DIRECTIONAL
 from xldea.analyses.efficiency import EFFICIENCY
 from xldea.analyses.frontier import FRONTIER
-from xldea.analyses.options import Option, merged
+from xldea.analyses.options import GAPS, Option, merged
 from xldea.analyses.panel_frontier import PANEL_FRONTIER
 from xldea.analyses.shape_tests import CONVEXITY_TEST, RTS_TEST
 from xldea.analyses.slack import SLACK
@@ -14,7 +16,7 @@ from xldea.analyses.two_stage import TWO_STAGE
 from xldea.analyses.variable_test import VARIABLE_TEST
 
 ANALYSES: dict[str, Analysis] = {
-    analysis.name: analysis
+    analysis.name: replace(analysis, options=(*analysis.options, GAPS))  # It is the reader's.
     for analysis in (
         EFFICIENCY,
         SLACK,

@@ -2,6 +2,7 @@
 
 import sys
 from argparse import ArgumentParser, Namespace
+from dataclasses import replace
 from pathlib import Path
 
 from xldea.analyses.analysis import Settings
@@ -13,25 +14,30 @@ from xldea.models.model import Model, failures
 from xldea.models.stored import StoredModel, run_batch, stored_models
 from xldea.reading.files import read_book
 from xldea.reading.grid import Book
+from xldea.reading.headings import tagged_roles
 from xldea.reading.tables import Selection
 from xldea.report.saving import free_name, require_free, save_report
 from xldea.report.text import to_csv
 from xldea.report.workbook import Report
 from xldea.result import Result
-from xldea.sample import Sample
+from xldea.sample import INPUTS, OUTPUTS, Sample
 from xldea.words import listing
 
 ROLES = {role.name: role for analysis in ANALYSES.values() for role in analysis.roles}
 
 
 def add_arguments(parser: ArgumentParser) -> None:
-    parser.add_argument("data", type=Path, metavar="DATA", help="An .xlsx or .csv file.")
+    parser.add_argument("data", type=Path, metavar="DATA", help="A workbook or a CSV file.")
     data = parser.add_argument_group(
         "columns",
         "Name columns by their headings: with commas between, or by repeating the flag. "
-        "With none of these flags, the workbook's Model sheet is run.",
+        "With none of these flags, the workbook's Model sheet is run or, if it has none, tags "
+        "such as (I) and (O) in the headings give the roles.",
     )
     data.add_argument("--sheet", metavar="NAME", help="Default: the sheet that has the columns.")
+    data.add_argument(
+        "--cells", metavar="RANGE", help="Such as A3:F40, or the name of an Excel table or range."
+    )
     data.add_argument(
         "--id", metavar="COL", help="The units' names. By default found; --id= numbers the units."
     )
@@ -76,10 +82,10 @@ def execute(arguments: Namespace) -> None:
     if "csv" in given and (arguments.out or arguments.template):
         raise OptionError("--csv writes no workbook, so leave out --out and --template.")
     book = read_book(arguments.data)
-    if given.keys() & {*ROLES, "sheet", "id", ANALYSIS.name}:
-        _run_one(_model_from_flags(given, options), book, arguments)
+    has_flags = given.keys() & {*ROLES, "sheet", "cells", "id", ANALYSIS.name}
+    if has_flags or not (models := _chosen_models(book, arguments.model)):
+        _run_one(_model_from_flags(given, options, book), book, arguments)
         return
-    models = _chosen_models(book, arguments.model)
     if len(models) == 1:
         model = models[0].model(options)
         model.analysis.resolve(options)  # A flag that the analysis does not take is a mistake.
@@ -91,30 +97,29 @@ def execute(arguments: Namespace) -> None:
         _run_several(models, options, book, arguments)
 
 
-def _model_from_flags(given: Settings, options: Settings) -> Model:
+def _model_from_flags(given: Settings, options: Settings, book: Book) -> Model:
     analysis = ANALYSES[ANALYSIS.value(given.get(ANALYSIS.name))]
     if "model" in given:
         raise OptionError("--model takes its columns and analysis from the Model sheet, not flags.")
-    for role in ROLES.values():
-        if role not in analysis.roles and role.name in given:
-            raise OptionError(f"The {analysis.name} analysis takes no --{role.flag}.")
+    where = Selection({}, given.get("sheet"), given.get("id"), given.get("cells"))
+    named = {role: given[role.name] for role in ROLES.values() if role.name in given}
+    if not named.keys() >= {INPUTS, OUTPUTS}:
+        named = tagged_roles(where.grids(book)) | named
+    for role in named.keys() - set(analysis.roles):
+        raise OptionError(f"The {analysis.name} analysis takes no --{role.flag}.")
     for role in analysis.roles:
-        if role.required and role.name not in given:
+        if role.required and role not in named:
             raise OptionError(f"Say which columns are the {role.name}, with --{role.flag}.")
-    roles = {role: given[role.name] for role in analysis.roles if role.name in given}
-    selection = Selection(roles, given.get("sheet"), given.get("id"))
-    return Model(analysis, selection, analysis.resolve(options))
+    roles = {role: named[role] for role in analysis.roles if role in named}
+    return Model(analysis, replace(where, roles=roles), analysis.resolve(options))
 
 
 def _chosen_models(book: Book, name: str | None) -> list[StoredModel]:
     models = {model.name.lower(): model for model in stored_models(book.grids)}
-    if not models:
-        raise OptionError(
-            f"{book.name} has no Model sheet with a model on it. "
-            "Say which columns to use, with --inputs A,B --outputs C."
-        )
     if name is None:
         return list(models.values())
+    if not models:
+        raise OptionError(f"{book.name} has no Model sheet with a model on it. Leave out --model.")
     return [models[Option.choice("model", "", *models).value(name)]]
 
 

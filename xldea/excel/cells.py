@@ -2,14 +2,16 @@
 
 import datetime
 from collections.abc import Iterator
+from dataclasses import replace
 from decimal import Decimal
 from typing import Any
 
 from openpyxl.utils import get_column_letter
 
 from xldea.excel import places
-from xldea.reading.grid import Grid
+from xldea.reading.grid import Grid, named_cells
 
+_VISIBLE = 12  # xlCellTypeVisible
 # COM hands over an error as this number plus its code. xlwings knows only the older errors, and
 # would pass #SPILL! on as a number.
 _ERROR_BASE = -2146828288
@@ -51,6 +53,23 @@ def read_grid(cells: Any) -> Grid:
     )
     part = sheet.range((cells.row, cells.column), (bottom, right))
     return Grid(_values(part), sheet.name, cells.row, cells.column)
+
+
+def with_layout(grid: Grid, sheet: Any) -> Grid:
+    """A whole sheet's grid, with its tables, named ranges and hidden rows."""
+    named = named_cells(sheet.name, {name.name: name.refers_to for name in sheet.book.names})
+    named |= {table.name.casefold(): table.range.address for table in sheet.tables}
+    return replace(grid, named=named, hidden=_hidden_rows(sheet, len(grid.rows)))
+
+
+def _hidden_rows(sheet: Any, count: int) -> frozenset[int]:
+    """None are found on a Mac or a protected sheet, which costs only a note."""
+    try:
+        areas = sheet.range(f"1:{count}").api.SpecialCells(_VISIBLE).Areas
+        visible = {area.Row + k for area in areas for k in range(area.Rows.Count)}
+    except Exception:  # Each system raises errors of its own.
+        return frozenset()
+    return frozenset(range(1, count + 1)) - visible
 
 
 def formulas(sheet: Any) -> Iterator[tuple[str, str]]:

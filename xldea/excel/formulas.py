@@ -12,7 +12,7 @@ import pandas as pd
 from cachetools import LRUCache
 
 from xldea.analyses.analysis import Analysis, Settings
-from xldea.analyses.options import Option
+from xldea.analyses.options import Option, skips_gaps
 from xldea.analyses.registry import ANALYSES
 from xldea.errors import DataError, OptionError, XldeaError
 from xldea.progress import Advance, Monitor, reporting_to
@@ -88,7 +88,7 @@ def _spill(formula: Formula, arguments: Sequence[Argument]) -> list[list[Any]]:
     tables = Option.choice("table", "", *analysis.tables, NOTES)
     table_name, column = tables.value(options.pop("table", None)), options.pop("column", None)
     settings = analysis.resolve(options)
-    sample, header_row = sample_from_ranges(data, names[0] if names else None)
+    sample, header_row = sample_from_ranges(data, names[0] if names else None, skips_gaps(settings))
     found = _cached_run(analysis, sample, settings)
     if table_name == NOTES:
         notes = [*sample.notes, *found.notes] or ["None."]

@@ -5,7 +5,7 @@ from typing import Any
 
 from xldea.errors import DataError, XldeaError
 from xldea.excel import places, sheets
-from xldea.excel.cells import read_grid
+from xldea.excel.cells import read_grid, with_layout
 from xldea.excel.session import Session
 from xldea.models.comparison import comparison_pages
 from xldea.models.model import Outcome, failures
@@ -43,7 +43,8 @@ def set_up(session: Session) -> None:
         # A range would not grow with the table, so one is kept only where the sheet holds more.
         "cells": _address(table) if _filled(whole, table.top) > _filled(table, table.top) else None,
     }
-    roles = {} if names is None else {header.names[names]: "unit"}
+    roles = {name: role.singular for role, group in header.tagged().items() for name in group}
+    roles |= {} if names is None else {header.names[names]: "unit"}
     rendered = model_workbook()
     del rendered["Data"]
     fill_model_sheet(rendered["Model"], first_values, [Entries(settings, roles)])
@@ -121,7 +122,7 @@ def _data(book: Any, models: list[StoredModel]) -> Book:
     return Book(
         book.name,
         [
-            _whole(sheet)
+            with_layout(_whole(sheet), sheet)
             if wanted & {"", cell_text(sheet.name).casefold()}
             else Grid([], sheet.name)
             for sheet in book.sheets

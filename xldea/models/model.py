@@ -4,6 +4,7 @@ from collections.abc import Sequence
 from dataclasses import dataclass
 
 from xldea.analyses.analysis import Analysis, Settings
+from xldea.analyses.options import skips_gaps
 from xldea.errors import XldeaError
 from xldea.reading.grid import Book
 from xldea.reading.tables import Selection, sample_from_table
@@ -20,7 +21,7 @@ class Model:
     options: Settings
 
     def read(self, book: Book) -> Sample:
-        return sample_from_table(book, self.selection)
+        return sample_from_table(book, self.selection, skips_gaps(self.options))
 
     def run(self, sample: Sample) -> Result:
         return self.analysis.run(sample, self.options)

@@ -20,7 +20,8 @@ from xldea.resources import resource
 MODEL_COLUMNS = 4  # Made ready with dropdowns. Users may copy one to the right for more.
 PLACES = {
     SHEET: "The sheet that holds the data.",
-    CELLS: "Leave empty to use the whole table, or give a range with its headings, such as A3:F40.",
+    CELLS: "Leave empty to use the whole table, or give a range with its headings, such as A3:F40, "
+    "or the name of an Excel table.",
 }
 
 

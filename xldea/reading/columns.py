@@ -10,6 +10,7 @@ from xldea.arrays import Flags, Floats
 from xldea.errors import DataError, refuse
 from xldea.reading import labels, numbers
 from xldea.reading.grid import cell_text, is_blank
+from xldea.reading.limits import require_sample_size
 from xldea.sample import (
     COVARIATES,
     INPUTS,
@@ -21,7 +22,7 @@ from xldea.sample import (
     Sample,
     Variables,
 )
-from xldea.words import did_you_mean, listing
+from xldea.words import agreeing, counted, did_you_mean, listing, unit_name
 
 
 @dataclass(frozen=True)
@@ -56,6 +57,7 @@ class ParsedColumns:
         _require_one_role_each(columns)
         self._columns = columns
         self._every = [column for group in columns.values() for column in group]
+        require_sample_size(len(self._every[0].cells), len(self._every))
         self._roles = np.array([role.name for role, group in columns.items() for _ in group])
         wordy = [*columns.get(COVARIATES, []), *columns.get(PERIODS, [])]
         self._worded = {c.name for c in wordy if c.is_labels or labels.holds_labels(c.cells)}
@@ -89,10 +91,29 @@ class ParsedColumns:
         roles = [role.name for role in self._columns if role.may_be_blank]
         return np.asarray(np.isnan(self._values[:, np.isin(self._roles, roles)]).any(axis=1))
 
-    def sample(self, rows: Sequence[int], units: Sequence[Hashable]) -> Sample:
+    def sample(self, rows: Sequence[int], units: Sequence[Hashable], skip_gaps: bool) -> Sample:
         """The Sample of these rows, whose units have these names."""
         if not units:
             raise DataError("The data has no rows. Put one unit in each row, under the headings.")
+        gaps = self._rows_with_gaps().intersection(rows)
+        named, left_out = dict(zip(rows, units, strict=True)), []
+        if skip_gaps and gaps and len(gaps) < len(rows):
+            left_out = [named.pop(row) for row in sorted(gaps)]
+            rows, units = list(named), list(named.values())
+        advice = "To run without the units that have gaps, set gaps to leave-out."
+        self._refuse_faults(rows, units, advice if gaps and not skip_gaps else "")
+        variables = {role: self._variables(role, rows, units) for role in self._columns}
+        return Sample(units, variables, rows=rows, notes=_gap_notes(left_out), left_out=left_out)
+
+    def _rows_with_gaps(self) -> set[int]:
+        return {
+            row
+            for column, faults in zip(self._every, self._faults, strict=True)
+            for row in faults
+            if numbers.is_gap(column.cells[row])
+        }
+
+    def _refuse_faults(self, rows: Sequence[int], units: Sequence[Hashable], advice: str) -> None:
         place, unit_of = _placer(self._every, rows, units), {r: u for u, r in enumerate(rows)}
         faults = sorted(
             (unit_of[row], index, fault)
@@ -100,8 +121,11 @@ class ParsedColumns:
             for row, fault in column.items()
             if row in unit_of and not (self._every[index].serves_all and unit_of[row] > 0)
         )
-        refuse([f"{place(unit, index)} {fault}" for unit, index, fault in faults])
-        return Sample(units, {role: self._variables(role, rows, units) for role in self._columns})
+        cells = [
+            address(rows[unit]) if (address := self._every[index].address) else place(unit, index)
+            for unit, index, _ in faults
+        ]
+        refuse([f"{place(unit, index)} {fault}" for unit, index, fault in faults], cells, advice)
 
     def _variables(self, role: Role, rows: Sequence[int], units: Sequence[Hashable]) -> Variables:
         group, levels = self._columns[role], {}
@@ -112,6 +136,13 @@ class ParsedColumns:
                 levels[column.name], values[:, index] = labels.coded(cells)
         names = tuple(column.name for column in group)
         return Variables(names, values, _placer(group, rows, units), levels)
+
+
+def _gap_notes(units: Sequence[Hashable]) -> tuple[str, ...]:
+    if not units:
+        return ()
+    verb = agreeing(len(units), "has gaps, and was", "have gaps, and were")
+    return (f"{counted(len(units), 'row')} {verb} left out: {listing(map(unit_name, units), 30)}.",)
 
 
 def _named(role: Role, columns: Mapping[Role, list[RawColumn]]) -> list[RawColumn]:

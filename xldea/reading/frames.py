@@ -13,10 +13,10 @@ from xldea.reading.columns import ParsedColumns, RawColumn
 from xldea.sample import INPUTS, ONE_ROW_FOR_ALL, PERIODS, PRICES, Role, Sample
 from xldea.words import counted, listing
 
-_MOST_VARIABLES = 50  # A longer list is one column, with a value for each unit.
+_LONGEST_ROW = 50  # A longer list is one column, with a value for each unit.
 
 
-def sample_from_frames(data: Mapping[Role, object]) -> Sample:
+def sample_from_frames(data: Mapping[Role, object], skip_gaps: bool = False) -> Sample:
     """The index of the first frame names the units, and other frames are matched to it by name."""
     shared = {role: row for role in ONE_ROW_FOR_ALL if (row := _for_all_units(data, role))}
     data = {role: table for role, table in data.items() if role not in shared}
@@ -37,7 +37,7 @@ def sample_from_frames(data: Mapping[Role, object]) -> Sample:
     columns = {role: _columns(frame) for role, frame in frames.items()}
     columns |= {role: [c.repeated(len(index)) for c in row] for role, row in shared.items()}
     units: list[Hashable] = (index.get_level_values(0) if PERIODS in data else index).to_list()
-    sample = ParsedColumns(columns, delimiter=",").sample(range(len(units)), units)
+    sample = ParsedColumns(columns, delimiter=",").sample(range(len(units)), units, skip_gaps)
     id_column = None if index.name is None else str(index.name)
     return replace(sample, id_column=id_column, source="Tables passed in Python")
 
@@ -56,7 +56,7 @@ def _for_all_units(data: Mapping[Role, object], role: Role) -> list[RawColumn] |
         and (several or role != PRICES or len(frame) == 1)
     ):
         named = isinstance(given, pd.Series) and not isinstance(given.index, pd.RangeIndex)
-        if len(frame) <= _MOST_VARIABLES:
+        if len(frame) <= _LONGEST_ROW:
             frame = _frame(frame.T if named else frame.to_numpy().T, role)
     return _columns(frame) if len(frame) == 1 else None
 

@@ -3,12 +3,13 @@
 import datetime
 import math
 import unicodedata
-from collections.abc import Sequence
-from dataclasses import dataclass, replace
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass, field, replace
 
 from openpyxl.utils import get_column_letter, range_boundaries
 
 from xldea.errors import DataError
+from xldea.words import did_you_mean
 
 ERROR_VALUES = frozenset(
     [
@@ -29,6 +30,8 @@ ERROR_VALUES = frozenset(
         "#VALUE!",
     ]
 )
+NOT_CALCULATED = "#NOT CALCULATED"  # Stands for a formula that was saved without its value.
+_INVISIBLE = dict.fromkeys(map(ord, "\u00ad\u200b\u200e\u200f\u2060\ufeff"))
 _MISSING = {"n/a", "n.a.", "nan", "null", "-", "–", "—", "..", "...", "?"}
 
 
@@ -39,6 +42,8 @@ class Grid:
     top: int = 1
     left: int = 1
     delimiter: str = ""  # Empty for a workbook.
+    hidden: frozenset[int] = frozenset()  # Hidden and filtered rows, by the sheet's numbers.
+    named: Mapping[str, str] = field(default_factory=dict)  # Its tables' and named ranges' cells.
 
     def cell(self, row: int, column: int) -> object:
         cells = self.rows[row]
@@ -51,11 +56,15 @@ class Grid:
         return f"{self.sheet}!{cell}" if self.sheet.isalnum() else f"'{self.sheet}'!{cell}"
 
     def within(self, cells: str) -> "Grid":
-        """The part of the sheet in a range such as A3:F40 or A:F."""
+        """The part of the sheet in a range such as A3:F40 or A:F, or in a table or named range."""
+        address = self.named.get(cells.casefold(), cells).replace(" ", "").upper()
         try:
-            left, top, right, bottom = range_boundaries(cells.replace(" ", "").upper())
+            left, top, right, bottom = range_boundaries(address if ":" in address else "?")
         except ValueError:
-            raise DataError(f"'{cells}' is not a range of cells. Write it like A3:F40.") from None
+            raise DataError(
+                f"'{cells}' is not a range of cells.{did_you_mean(cells, self.named)} Write it "
+                "like A3:F40, or give the name of an Excel table or range."
+            ) from None
         top, left = max(top or 1, self.top), max(left or 1, self.left)
         down = slice(top - self.top, bottom and max(0, bottom - self.top + 1))
         across = slice(left - self.left, right and max(0, right - self.left + 1))
@@ -69,6 +78,17 @@ class Book:
     name: str
     grids: Sequence[Grid]
     notes: tuple[str, ...] = ()
+
+
+def named_cells(sheet: str, names: Mapping[str, str]) -> dict[str, str]:
+    """Of a workbook's names and what they refer to, those that are one range on this sheet."""
+    places = {name: text.lstrip("=").rpartition("!") for name, text in names.items()}
+    spellings = sheet, "'" + sheet.replace("'", "''") + "'"
+    return {
+        name.rpartition("!")[2].casefold(): cells
+        for name, (title, _, cells) in places.items()
+        if title in spellings
+    }
 
 
 def is_blank(cell: object) -> bool:
@@ -91,4 +111,8 @@ def cell_text(cell: object) -> str:
         return str(int(cell))
     if isinstance(cell, datetime.datetime) and cell.time() == datetime.time():
         return cell.date().isoformat()
-    return " ".join(unicodedata.normalize("NFC", str(cell)).replace("\ufeff", "").split())
+    return " ".join(
+        unicodedata.normalize("NFC", str(cell).replace("_x000D_", " "))
+        .translate(_INVISIBLE)
+        .split()
+    )

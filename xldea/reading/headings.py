@@ -1,12 +1,17 @@
 """Finding the headings that a user named: on which sheet, in which row, over which columns."""
 
 import unicodedata
-from collections.abc import Sequence
+from collections import Counter
+from collections.abc import Callable, Iterable, Sequence
 from dataclasses import dataclass
+from functools import cached_property
+from itertools import zip_longest
 
 from xldea.errors import DataError
-from xldea.reading.grid import Grid, cell_text
+from xldea.reading.grid import Grid, cell_text, is_missing
 from xldea.reading.numbers import is_number
+from xldea.reading.tags import has_tag, tagged_role, untagged
+from xldea.sample import Role
 from xldea.words import did_you_mean, listing
 
 SEARCHED_ROWS = 100  # Headings lie within this many rows of a sheet's top.
@@ -17,15 +22,61 @@ class Header:
     grid: Grid
     row: int
 
-    @property
+    @cached_property
     def names(self) -> list[str]:
-        return [cell_text(cell) for cell in self.grid.rows[self.row]]
+        """Each column's own heading or, where that is empty or shared, with the one above it."""
+        bare = list(map(untagged, self._written))
+        counts, written_counts = Counter(bare), Counter(self._written)
+        return [
+            name
+            if counts[name] == 1 and name
+            else written
+            if written_counts[written] == 1
+            else full
+            for name, written, full in zip(bare, self._written, self._full, strict=True)
+        ]
 
     def matches(self, name: str) -> list[int]:
         """The columns with exactly this heading or, failing that, with it in any letter case."""
-        names, name = self.names, cell_text(name)
-        exact = [j for j, heading in enumerate(names) if heading == name != ""]
-        return exact or [j for j, heading in enumerate(names) if fold(heading) == fold(name) != ""]
+        name = cell_text(name)
+        found = (headings.get(spelt(name)) for spelt, headings in self._spellings)
+        return next(filter(None, found), [])
+
+    def tagged(self) -> dict[Role, list[str]]:
+        roles: dict[Role, list[str]] = {}
+        for name, written in zip(self.names, self._written, strict=True):
+            if role := tagged_role(written):
+                roles.setdefault(role, []).append(name)
+        return roles
+
+    @cached_property
+    def _above(self) -> list[str]:
+        """The upper row of a header that has two. A title, alone in its first column, is none."""
+        texts = [cell_text(cell) for cell in self.grid.rows[self.row - 1]] if self.row else []
+        own = [cell_text(cell) for cell in self.grid.rows[self.row]]
+        first = next((j for j, text in enumerate(own) if text), 0)
+        return texts if any(texts[first + 1 :]) or sum(map(bool, texts)) > 1 else []
+
+    @cached_property
+    def _written(self) -> list[str]:
+        """A cell that is merged over both rows holds its text in the upper one."""
+        own = map(cell_text, self.grid.rows[self.row])
+        return [text or above for text, above in zip_longest(own, self._above, fillvalue="")]
+
+    @cached_property
+    def _full(self) -> list[str]:
+        """A cell that is merged over several columns holds its text in the first."""
+        full, group = [], ""
+        for text, above in zip_longest(self._written, self._above, fillvalue=""):
+            group = "" if text == above else above or group
+            full.append(f"{group} {text}".strip())
+        return full
+
+    @cached_property
+    def _spellings(self) -> list[tuple[Callable[[str], str], dict[str, list[int]]]]:
+        """The columns by each way to name them, from the most exact to the least."""
+        ways = [self.names, self._written, list(map(untagged, self._written)), self._full]
+        return [(spelt, _places(map(spelt, names))) for spelt in (str, fold) for names in ways]
 
     def split(self, text: str) -> list[str]:
         """The names in a list with commas. A heading that itself has commas is kept whole."""
@@ -47,8 +98,20 @@ class Header:
             )
         if len(found) > 1:
             cells = listing(self.grid.address(self.row, column) for column in found)
-            raise DataError(f"Cells {cells} share the heading '{name}'. Rename all but one.")
+            distinct = dict.fromkeys(f"'{self.names[column]}'" for column in found)
+            fix = "Rename all but one or, if they are in different tables, give one table's cells"
+            if len(distinct) > 1:
+                fix = f"Name one in full: {listing(distinct, joint='or')}"
+            raise DataError(f"Cells {cells} share the heading '{name}'. {fix}.")
         return found[0]
+
+
+def _places(names: Iterable[str]) -> dict[str, list[int]]:
+    places: dict[str, list[int]] = {}
+    for column, name in enumerate(names):
+        if name:
+            places.setdefault(name, []).append(column)
+    return places
 
 
 def fold(name: str) -> str:
@@ -67,6 +130,13 @@ def find_header(grids: Sequence[Grid], wanted: Sequence[str]) -> Header:
     return complete[0] if complete else max(best, key=lambda header: _merit(header, wanted))
 
 
+def tagged_roles(grids: Sequence[Grid]) -> dict[Role, list[str]]:
+    """The roles that tags give, in the row that has most of them."""
+    rows = [(grid, row) for grid in grids for row in range(min(len(grid.rows), SEARCHED_ROWS))]
+    counts = [sum(has_tag(cell_text(cell)) for cell in grid.rows[row]) for grid, row in rows]
+    return Header(*rows[counts.index(max(counts))]).tagged() if any(counts) else {}
+
+
 def named_sheet(grids: Sequence[Grid], name: str) -> Grid:
     for grid in grids:
         if fold(grid.sheet.strip()) == fold(name.strip()):
@@ -82,13 +152,14 @@ def named_sheet(grids: Sequence[Grid], name: str) -> Grid:
 
 def _best_row(grid: Grid, wanted: Sequence[str]) -> Header | None:
     headers = (Header(grid, row) for row in range(min(len(grid.rows), SEARCHED_ROWS)))
-    filled = [header for header in headers if any(header.names)]
+    filled = [header for header in headers if any(map(cell_text, grid.rows[header.row]))]
     return max(filled, key=lambda header: _merit(header, wanted), default=None)
 
 
 def _merit(header: Header, wanted: Sequence[str]) -> tuple[int, int]:
     """Where no heading matches, the row with most words is the likeliest one to quote back."""
-    return _hits(header, wanted), sum(bool(name) and not is_number(name) for name in header.names)
+    cells = header.grid.rows[header.row]
+    return _hits(header, wanted), sum(not (is_missing(c) or is_number(c)) for c in cells)
 
 
 def _names(header: Header, wanted: Sequence[str]) -> list[str]:

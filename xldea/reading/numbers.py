@@ -1,6 +1,7 @@
 """Cells as numbers. What could be read two ways is settled by its neighbours, or refused."""
 
 import re
+import statistics
 import unicodedata
 from collections.abc import Iterable, Sequence
 from decimal import Decimal
@@ -9,10 +10,11 @@ from numbers import Real
 import numpy as np
 
 from xldea.arrays import Floats
-from xldea.reading.grid import ERROR_VALUES, cell_text, is_blank
+from xldea.reading.grid import ERROR_VALUES, NOT_CALCULATED, cell_text, is_blank, is_missing
 
 Readings = dict[str, float]  # The value of a cell under each decimal mark that fits it.
 
+UNSAVED = "has a formula with no saved value. Open the file in Excel, and save it."
 LARGEST = 1e100  # Sums of squares of anything larger could overflow.
 _NEAR = 10  # A reading within this factor of a column's other values is plausible.
 
@@ -25,13 +27,18 @@ def _pattern(mark: str, separator: str) -> re.Pattern[str]:
 
 
 _PATTERNS = {".": _pattern(".", ","), ",": _pattern(",", ".")}
+_PLAIN = re.compile(r"-?[0-9]{1,50}(\.[0-9]+)?")
+_CURRENCY = re.compile(
+    r"[A-Z]{0,2}\$|[¢-¥֏؋৳฿៛\u20a0-\u20c0﷼＄￠￡￥￦]"
+    r"|(?<![^\W\d])(?:USD|EUR|GBP|JPY|CHF|CNY|INR|kr\.?|zł|Kč|Ft|Rs\.?|Rp|руб\.?|円|元)(?![^\W\d])"
+)
 
 
 def readings(cell: object) -> Readings:
     if isinstance(cell, str):
         return _text_readings(cell)
     if isinstance(cell, Real | Decimal) and not isinstance(cell, bool) and not is_blank(cell):
-        return dict.fromkeys(_PATTERNS, float(cell))
+        return dict.fromkeys(_PATTERNS, float(Decimal(cell) if isinstance(cell, int) else cell))
     return {}
 
 
@@ -39,13 +46,19 @@ def is_number(cell: object) -> bool:
     return bool(readings(cell))
 
 
+def is_gap(cell: object) -> bool:
+    """No value, where a number should be. Among words, NA may be a place."""
+    return is_missing(cell) or cell_text(cell).lower() in ("na", "n.d.", "none", ":", ".", "--")
+
+
 def _text_readings(text: str) -> Readings:
-    if not text.isascii() or "$" in text:
+    text = _CURRENCY.sub("", text, count=1)
+    if not text.isascii():
         if any(unicodedata.category(c) == "No" for c in text):  # A footnote mark: 12² is not 122.
             return {}
-        text = "".join(c for c in text if unicodedata.category(c) not in ("Sc", "Cf"))
+        text = "".join(c for c in text if unicodedata.category(c) != "Cf")
         text = " ".join(unicodedata.normalize("NFKC", text).replace("−", "-").split())
-    text, factor = text.strip(), 1.0
+    text, factor = re.sub(r"^([-+]) +", r"\1", text.strip()), 1.0
     if text[:1] + text[-1:] == "()" and "-" not in text:  # An accountant's negative.
         text, factor = text[1:-1].strip(), -1.0
     if text.endswith("%"):
@@ -61,14 +74,31 @@ def parse_columns(
     columns: Sequence[Sequence[object] | Floats], delimiter: str
 ) -> list[tuple[Floats, dict[int, str]]]:
     """For each column its values, and the end of a sentence about each row that has none."""
-    found = [None if _is_clean(cells) else list(map(readings, cells)) for cells in columns]
+    plain = [_plain_marks(cells) for cells in columns]
+    found = [
+        list(map(readings, cells)) if proven is None else None
+        for cells, proven in zip(columns, plain, strict=True)
+    ]
     marks = _proven_marks(cell for cells in found for cell in cells or ())
+    marks = marks.union(*filter(None, plain))
     return [
         (np.array(cells, dtype=np.float64), {})
         if read is None
         else _parse(list(cells), read, _decimal_mark(list(cells), read, marks, delimiter))
         for cells, read in zip(columns, found, strict=True)
     ]
+
+
+def _plain_marks(cells: Sequence[object] | Floats) -> set[str] | None:
+    """The marks that a column proves, if NumPy can be left to read it all at once."""
+    if _is_clean(cells):
+        return set()
+    if not all(isinstance(cell, str) and _PLAIN.fullmatch(cell) for cell in cells):
+        return None
+    dotted = [cell for cell in cells if "." in str(cell)]
+    if any(len(readings(cell)) == 1 for cell in dotted):
+        return {"."}
+    return None if dotted else set()
 
 
 def _is_clean(cells: Sequence[object] | Floats) -> bool:
@@ -102,8 +132,20 @@ def _parse(
     )
     for row in np.flatnonzero(percents.any() & ~percents & (np.abs(values) > 1)).tolist():
         faults[row] = f"holds {values[row]:g} in a column of percents. Add its % sign."
+    faults |= _odd_currencies(cells, values)
     values[list(faults)] = np.nan
     return values, faults
+
+
+def _odd_currencies(cells: list[object], values: Floats) -> dict[int, str]:
+    signs = {
+        row: sign[0]
+        for row, cell in enumerate(cells)
+        if isinstance(cell, str) and not np.isnan(values[row]) and (sign := _CURRENCY.search(cell))
+    }
+    usual = statistics.mode(signs.values() or [""])
+    fault = f"but its column is in {usual}. Put all its values in one currency."
+    return {row: f"is in {sign}, {fault}" for row, sign in signs.items() if sign != usual}
 
 
 def _decimal_mark(
@@ -140,9 +182,11 @@ def _mark_by_size(found: list[Readings]) -> str | None:
 def _fault(cell: object, found: Readings) -> str:
     text = cell_text(cell)
     if is_blank(cell):
-        return "is blank. Enter its value (a blank is never taken for 0), or remove the unit."
+        return "is blank, and a blank is never taken for 0. Enter its value."
     if text in ERROR_VALUES:
-        return f"shows the error {text}. Mend its formula, or remove the unit."
+        return f"shows the error {text}. Mend its formula."
+    if text == NOT_CALCULATED:
+        return UNSAVED
     if len(found) == 2:
         return (
             f"holds '{text}', which could mean {found['.']:g} or {found[',']:g}. Store the column "
@@ -150,4 +194,4 @@ def _fault(cell: object, found: Readings) -> str:
         )
     if found:
         return f"holds '{text}', but its column marks decimals the other way. Make them agree."
-    return f"holds '{text[:40]}', which is not a number. Enter a number, or remove the unit."
+    return f"holds '{text[:40]}', which is not a number. Enter one."

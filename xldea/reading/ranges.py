@@ -8,7 +8,7 @@ from openpyxl.utils import get_column_letter
 
 from xldea.errors import DataError
 from xldea.reading.columns import RawColumn
-from xldea.reading.grid import Grid, cell_text, is_missing
+from xldea.reading.grid import Grid, cell_text, is_blank, is_missing
 from xldea.reading.headings import Header
 from xldea.reading.numbers import is_number
 from xldea.reading.tables import sample_from_columns
@@ -46,7 +46,7 @@ class _Joined(Grid):
 
 
 def sample_from_ranges(
-    data: Mapping[Role, Sequence[Block]], names: Block | None
+    data: Mapping[Role, Sequence[Block]], names: Block | None, skip_gaps: bool
 ) -> tuple[Sample, int | None]:
     """The Sample, whose rows count from the ranges' first, and the row of its headings, if any."""
     height = next(iter(data.values()))[0].height
@@ -75,7 +75,8 @@ def sample_from_ranges(
         rows.insert(0, _made_up_headings(columns, origins))
     first = blocks[0].grid
     grid = _Joined(rows, first.sheet, first.top - added, origins=origins, added_rows=added)
-    sample = sample_from_columns(Header(grid, header_row or 0), columns, id_column, shared=shared)
+    header = Header(grid, header_row or 0)
+    sample = sample_from_columns(header, columns, shared, id_column, False, skip_gaps)
     return replace(sample, rows=[row - added for row in sample.rows]), header_row
 
 
@@ -100,11 +101,13 @@ def _described(block: Block) -> str:
 
 
 def _header_row(rows: list[list[object]]) -> int | None:
-    """The first row before any number that has words in every column."""
+    """The first row before any number that has words in, or just above, every column."""
     for index, row in enumerate(rows):
         if any(map(is_number, row)):
             break
-        if all(_could_be_heading(cell) for cell in row):
+        above = rows[index - 1] if index else row
+        cells = [over if is_blank(cell) else cell for cell, over in zip(row, above, strict=True)]
+        if all(map(_could_be_heading, cells)):
             return index
     return None
 

@@ -4,13 +4,15 @@ import re
 from collections.abc import Sequence
 
 from xldea.errors import DataError, refuse
-from xldea.reading.grid import ERROR_VALUES, Grid, cell_text, is_blank
+from xldea.reading.grid import ERROR_VALUES, NOT_CALCULATED, Grid, cell_text, is_blank
 from xldea.reading.headings import Header
-from xldea.reading.numbers import is_number
-from xldea.words import agreeing, listing
+from xldea.reading.numbers import UNSAVED, is_gap, is_number
+from xldea.words import agreeing, counted, listing
 
 _MOST_FOOTNOTES = 50
-_READS_AS_A_NOTE = re.compile(r"^\W|:|\.$|(\S+ +){4}")
+_THOUSANDS = re.compile(r"\D*(1[ ,.']?)?000\D*")  # As in a heading: €000.
+_DATE = re.compile(r"\d{1,4}([-./])\d\d?\1\d{1,4}\b.*")
+_READS_AS_A_NOTE = re.compile(r"^\W|:|\.$|(\S+ +){4}|^(notes?|sources?)\b", re.IGNORECASE)
 
 
 def data_rows(header: Header, used: list[int]) -> tuple[list[int], list[str]]:
@@ -21,8 +23,8 @@ def data_rows(header: Header, used: list[int]) -> tuple[list[int], list[str]]:
     wordy: list[int] = []
     while rows and _is_footnote(grid, rows):
         wordy.insert(0, rows.pop())
-    if len(rows) > 1 and _gives_measurement_units(grid, rows[0], rows[1], used):
-        wordy.insert(0, rows.pop(0))
+    while len(rows) > 1 and _gives_measurement_units(grid, rows[0], rows[1], used):
+        wordy.append(rows.pop(0))
     if not rows:
         raise DataError(
             f"There are no units under the heading in cell {grid.address(header.row, used[0])}. "
@@ -30,7 +32,19 @@ def data_rows(header: Header, used: list[int]) -> tuple[list[int], list[str]]:
         )
     if grid.delimiter:
         _require_even_rows(header, rows)
-    return rows, [left_out(grid, wordy, "no numbers")] if wordy else []
+    return rows, [left_out(grid, sorted(wordy), "no numbers")] if wordy else []
+
+
+def hidden_notes(grid: Grid, rows: Sequence[int]) -> list[str]:
+    if not (hidden := [grid.top + row for row in rows if grid.top + row in grid.hidden]):
+        return []
+    verbs = agreeing(
+        len(hidden), "is hidden or filtered out, but was", "are hidden or filtered out, but were"
+    )
+    return [
+        f"{counted(len(hidden), 'row')} ({listing(hidden)}) {verbs} used like the others. To "
+        "leave units out, copy the visible rows to another sheet."
+    ]
 
 
 def left_out(grid: Grid, rows: list[int], content: str) -> str:
@@ -51,14 +65,14 @@ def likely_id_column(header: Header, rows: list[int], used: list[int]) -> int | 
     distinct_words = {
         column: len(set(texts))
         for column, texts in columns.items()
-        if column not in used and sum(bool(t) and not is_number(t) for t in texts) > half
+        if column not in used and sum(map(_is_name, texts)) > half
     }
     if first is None or distinct_words.get(first, 0) > half:
         return first
     for column, count in distinct_words.items():
         if count == len(rows):
             return column
-    has_codes = first not in used and sum(map(str.isdigit, columns[first])) > half
+    has_codes = first not in used and sum(map(_is_code, columns[first])) > half
     return first if has_codes or first in distinct_words else None
 
 
@@ -82,7 +96,9 @@ def require_names(
     problems = []
     for name, row in zip(names, rows, strict=True):
         first = first_rows.setdefault(name, row)
-        if not name or name in ERROR_VALUES:
+        if name == NOT_CALCULATED:
+            problems.append(f"Cell {grid.address(row, column)} {UNSAVED}")
+        elif not name or name in ERROR_VALUES:
             problems.append(f"Cell {grid.address(row, column)} has no unit name. Enter one.")
         elif distinct and first != row:
             problems.append(
@@ -93,25 +109,46 @@ def require_names(
     refuse(problems)
 
 
+def _is_name(text: str) -> bool:
+    return bool(text) and not is_number(text) and not _DATE.fullmatch(text)
+
+
+def _is_code(text: str) -> bool:
+    return text.isdigit() or bool(_DATE.fullmatch(text))
+
+
 def _is_footnote(grid: Grid, rows: list[int]) -> bool:
     """Words alone in the last row. A bare name right under the table is a unit with no data."""
     filled = [cell for cell in grid.rows[rows[-1]] if not is_blank(cell)]
-    if len(filled) > 1 or is_number(filled[0]):
+    # A note may have its mark or label in one cell, and its text in the next.
+    reads_as_note = bool(_READS_AS_A_NOTE.search(cell_text(filled[0])))
+    if any(map(is_number, filled)) or any(map(is_gap, filled[1:])):
         return False
-    set_apart = len(rows) < 2 or rows[-2] != rows[-1] - 1
-    if set_apart or _READS_AS_A_NOTE.search(cell_text(filled[0])):
+    if reads_as_note or (len(filled) == 1 and (len(rows) < 2 or rows[-2] != rows[-1] - 1)):
         return True
+    if len(filled) > 1:
+        return False
     return _is_footnote(grid, rows[-_MOST_FOOTNOTES:-1])  # It may continue the note above it.
 
 
 def _gives_measurement_units(grid: Grid, row: int, next_row: int, used: list[int]) -> bool:
-    """Words such as 'kg' over the numbers, in a row without a unit's name."""
-    if any(map(is_number, grid.rows[row])):
+    """Words such as 'kg' over the numbers: with no unit's name, or a different one each."""
+    if any(
+        is_number(c) and not (isinstance(c, str) and _THOUSANDS.fullmatch(c))
+        for c in grid.rows[row]
+    ):
+        return False
+    cells = [grid.cell(row, column) for column in used]
+    if any(cell in ERROR_VALUES or cell == NOT_CALCULATED for cell in cells):
         return False
     first = next(j for j, cell in enumerate(grid.rows[next_row]) if not is_blank(cell))
     label = cell_text(grid.cell(row, first))
-    nameless = first not in used and (not label or bool(re.match(r"\W|units?$", label, re.I)))
-    return nameless and not any(grid.cell(row, column) in ERROR_VALUES for column in used)
+    if first not in used and (not label or re.match(r"\W|(units?|names?)$", label, re.I)):
+        return True
+    words = {
+        cell_text(cell) for cell in cells if not is_gap(cell) and not re.search(r"\d", str(cell))
+    }
+    return len(words) > len(cells) / 2 and len(words) > 1
 
 
 def _require_even_rows(header: Header, rows: list[int]) -> None:

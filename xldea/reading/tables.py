@@ -10,8 +10,16 @@ from xldea.reading import totals
 from xldea.reading.columns import ParsedColumns, RawColumn
 from xldea.reading.grid import Book, Grid, cell_text, is_blank
 from xldea.reading.headings import Header, find_header, named_sheet
+from xldea.reading.neighbours import without_neighbours
 from xldea.reading.numbers import is_number, readings
-from xldea.reading.rows import data_rows, left_out, likely_id_column, panel_id_column, require_names
+from xldea.reading.rows import (
+    data_rows,
+    hidden_notes,
+    left_out,
+    likely_id_column,
+    panel_id_column,
+    require_names,
+)
 from xldea.sample import ONE_ROW_FOR_ALL, PERIODS, Role, Sample
 
 
@@ -22,12 +30,19 @@ class Selection:
     roles: Mapping[Role, Sequence[str]]
     sheet: str | None = None
     id: str | None = None  # None: find the names. Empty: number the units.
-    cells: str | None = None  # Such as A3:F40, to read only part of the sheet.
+    cells: str | None = None  # Such as A3:F40, or the name of a table or range.
+
+    def grids(self, book: Book) -> Sequence[Grid]:
+        """Where the table may be."""
+        sheets = book.grids if self.sheet is None else [named_sheet(book.grids, self.sheet)]
+        if not self.cells:
+            return sheets
+        owners = [grid for grid in sheets if self.cells.casefold() in grid.named]
+        return [grid.within(self.cells) for grid in owners or sheets]
 
 
-def sample_from_table(book: Book, selection: Selection) -> Sample:
-    sheets = book.grids if selection.sheet is None else [named_sheet(book.grids, selection.sheet)]
-    grids = [grid.within(selection.cells) for grid in sheets] if selection.cells else sheets
+def sample_from_table(book: Book, selection: Selection, skip_gaps: bool = False) -> Sample:
+    grids = selection.grids(book)
     shared = {
         role: typed
         for role, texts in selection.roles.items()
@@ -40,12 +55,15 @@ def sample_from_table(book: Book, selection: Selection) -> Sample:
         for role, texts in roles.items()
     }
     id_column = header.column(selection.id) if selection.id else None
-    sample = sample_from_columns(header, columns, id_column, selection.id is None, shared)
-    grid = header.grid
+    used = [j for group in columns.values() for j in group]
+    grid, table = header.grid, without_neighbours(header, used, id_column)
+    sample = sample_from_columns(table, columns, shared, id_column, selection.id is None, skip_gaps)
     place = f", sheet '{grid.sheet}'" if grid.sheet else ""
     rows = f"rows {grid.top + sample.rows[0]} to {grid.top + sample.rows[-1]}"
     notes = [*book.notes, *sample.notes]
-    if selection.cells and _continues_below(sheets[grids.index(grid)], grid):
+    if selection.cells and _continues_below(
+        next(g for g in book.grids if g.sheet == grid.sheet), grid
+    ):
         notes.append(f"The row below {selection.cells} also holds numbers, and was not used.")
     return replace(sample, source=f"{book.name}{place}, {rows}", notes=tuple(notes))
 
@@ -53,9 +71,10 @@ def sample_from_table(book: Book, selection: Selection) -> Sample:
 def sample_from_columns(
     header: Header,
     columns: Mapping[Role, list[int]],
+    shared: Mapping[Role, list[RawColumn]],
     id_column: int | None,
-    find_id: bool = False,
-    shared: Mapping[Role, list[RawColumn]] | None = None,
+    find_id: bool,
+    skip_gaps: bool,
 ) -> Sample:
     """The one path from cells to units, for files, live sheets and formulas alike.
 
@@ -68,7 +87,7 @@ def sample_from_columns(
         label_column = panel_id_column(header, rows, used, columns[PERIODS][0], label_column)
     id_column = label_column if find_id else id_column
     raw = {role: [_raw(header, rows, j) for j in group] for role, group in columns.items()}
-    once = dict(shared or {})
+    once = dict(shared)
     for role in raw.keys() & set(ONE_ROW_FOR_ALL):
         if len(rows) > 1 and all(all(map(is_blank, column.cells[1:])) for column in raw[role]):
             once[role] = raw[role]
@@ -86,7 +105,7 @@ def sample_from_columns(
         summaries = np.array(rows)[is_summary].tolist()
         notes.append(left_out(grid, summaries, "totals or averages of other rows"))
     kept = np.flatnonzero(~is_summary).tolist()
-    rows, labels = [rows[k] for k in kept], [labels[k] for k in kept]
+    every_row, rows, labels = rows, [rows[k] for k in kept], [labels[k] for k in kept]
     refuse(
         [
             f"Row {grid.top + rows[k]} is called '{labels[k]}', but its numbers do not follow from "
@@ -95,12 +114,13 @@ def sample_from_columns(
         ]
     )
     if id_column is None:
-        sample = parsed.sample(kept, range(1, len(kept) + 1))
+        sample = parsed.sample(kept, range(1, len(kept) + 1), skip_gaps)
     else:
         require_names(labels, grid, rows, id_column, distinct=PERIODS not in columns)
-        heading = cell_text(grid.cell(header.row, id_column)) or "(no heading)"
-        sample = replace(parsed.sample(kept, labels), id_column=heading)
-    return replace(sample, rows=rows, notes=tuple(notes))
+        heading = header.names[id_column] or "(no heading)"
+        sample = replace(parsed.sample(kept, labels, skip_gaps), id_column=heading)
+    rows = [every_row[k] for k in sample.rows]
+    return replace(sample, rows=rows, notes=(*notes, *sample.notes, *hidden_notes(grid, rows)))
 
 
 def _typed_numbers(texts: Sequence[str]) -> list[RawColumn] | None:
@@ -114,7 +134,7 @@ def _typed_numbers(texts: Sequence[str]) -> list[RawColumn] | None:
 def _raw(header: Header, rows: list[int], column: int) -> RawColumn:
     grid = header.grid
     return RawColumn(
-        name=cell_text(grid.cell(header.row, column)),
+        name=header.names[column],
         cells=[grid.cell(row, column) for row in rows],
         address=lambda index: grid.address(rows[index], column),
     )

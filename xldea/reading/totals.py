@@ -14,10 +14,12 @@ from xldea.arrays import Flags, Floats
 _TOTAL = (
     r"(?:sub|sous|grand|zwischen|gesamt)?[- ]?(?:totale?s?|totaal|summe|sum|summa|som|soma|suma"
     r"|somme|gesamt|insgesamt|razem|ogółem|toplam|celkem|i alt|yhteensä|итого|всего|σύνολο|jumlah"
-    r"|المجموع|कुल|合计|合計|总计|總計|小计|小計|합계)|all|overall"
+    r"|المجموع|कुल|合计|合計|总计|總計|小计|小計|합계"
+    r"|összesen|ukupno|spolu|kokku|разом|усього|tổng(?: cộng)?|รวม|סה.כ|جمع|計|总和)|all|overall"
 )
 _STATISTIC = (
     r"averages?|avg|mean|median|mittelwert|durchschnitt|moyenne|m[eé]di[ao]|promedio|gemiddelde"
+    r"|genomsnitt|gennemsnitt?|keskiarvo|průměr|átlag"
     r"|średnia|ortalama|среднее|平均值?|평균|min(?:imum)?|max(?:imum)?|sd|st(?:an)?d(?:ard)?\W*dev\w*"
 )
 _MENTION = re.compile(rf"\b(?:{_TOTAL}|{_STATISTIC})\b", re.IGNORECASE)

@@ -61,6 +61,7 @@ def record_page(result: Result, file_name: str, data_sheet: str) -> Page:
         ("Data from", sample.source),
         ("Units", len(set(sample.units))),
         ("Names from", sample.id_column or "None; the units are numbered in order"),
+        *(("Left out for gaps", str(unit)) for unit in sample.left_out),
         *((role.singular.capitalize(), name) for role, name in sample.columns()),
         *((f"Option: {name}", value) for name, value in result.settings.items()),
         *result.presentation.facts.items(),

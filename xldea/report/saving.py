@@ -24,6 +24,8 @@ def require_free(path: Path) -> None:
     if path.suffix.lower() != ".xlsx":
         raise FileError(f"The report is a workbook, so its name must end in .xlsx: {path.name}.")
     _require_folder(path)
+    if path.exists() and path.with_name(f"~${path.name}").exists():  # Excel's lock.
+        raise FileError(f"{path} is open in Excel. Close it, or choose another name.")
     if path.exists() and not _is_report(path):
         raise FileError(
             f"{path} already exists and is not an unedited xldea report, so it was left alone. "

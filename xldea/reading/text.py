@@ -1,0 +1,70 @@
+"""A text file as a grid, whatever its code page and separator."""
+
+import codecs
+import csv
+import io
+from collections import Counter
+
+from xldea.errors import FileError
+from xldea.reading.grid import Book, Grid
+from xldea.reading.limits import require_file_size
+
+_BYTE_ORDER_MARKS = {
+    codecs.BOM_UTF32_LE: "utf-32",
+    codecs.BOM_UTF32_BE: "utf-32",
+    codecs.BOM_UTF16_LE: "utf-16",
+    codecs.BOM_UTF16_BE: "utf-16",
+}
+# Those in which Excel saves a plain CSV, by the language of Windows.
+_CODE_PAGES = [*(f"cp125{k}" for k in range(8)), "cp874", "cp932", "cp949", "gb18030", "big5"]
+_DELIMITERS = "\t;,|"  # In order of preference, since commas also stand in numbers.
+_SNIFFED_CHARACTERS = 65536
+
+
+def text_book(name: str, content: bytes) -> Book:
+    text, notes = _decoded(name, content)
+    if text.lstrip()[:1] == "<" and "</" in text:
+        raise FileError(f"{name} is a web page or XML. Open it in Excel, and save it as .xlsx.")
+    require_file_size(name, rows=max(text.count("\n"), text.count("\r")))
+    try:
+        if text[:4].lower() == "sep=" and text[5:6] in ("\r", "\n"):  # Excel's own convention.
+            delimiter, text = text[4], text[5:].lstrip("\r\n")
+        else:
+            delimiter = max(_DELIMITERS, key=lambda d: _fit(text[:_SNIFFED_CHARACTERS], d))
+        require_file_size(name, cells=text.count(delimiter))
+        return Book(name, [Grid(_split(text, delimiter), delimiter=delimiter)], tuple(notes))
+    except (csv.Error, ValueError) as error:
+        raise FileError(f"{name} is not a table of text ({error}). Save it again.") from None
+
+
+def _decoded(name: str, content: bytes) -> tuple[str, list[str]]:
+    marked = (code for mark, code in _BYTE_ORDER_MARKS.items() if content.startswith(mark))
+    encoding = next(marked, "utf-8-sig")
+    if encoding == "utf-8-sig" and content[:200].count(0) > min(len(content), 200) / 5:
+        encoding = "utf-16-le" if content[1::2].count(0) > content[::2].count(0) else "utf-16-be"
+    try:
+        return content.decode(encoding), []
+    except UnicodeDecodeError:
+        text = content.decode(encoding, errors="replace")
+    beyond_ascii = len(text) - len(text.encode("ascii", "ignore"))
+    if encoding != "utf-8-sig" or beyond_ascii > 4 * text.count("\ufffd"):
+        return text, [f"{name} has a few damaged letters, which show as \ufffd."]
+    import chardet  # Slow to load, and most files never need it.
+
+    encoding = chardet.detect(content, include_encodings=_CODE_PAGES)["encoding"] or "Windows-1252"
+    note = (
+        f"{name} does not say how its letters are coded, and was read as {encoding}. If names "
+        "look wrong, save it as 'CSV UTF-8' or as a workbook."
+    )
+    return content.decode(encoding, errors="replace"), [note]
+
+
+def _fit(text: str, delimiter: str) -> int:
+    """How many lines the delimiter splits into the same number of cells."""
+    widths = Counter(len(row) for row in _split(text, delimiter) if len(row) > 1)
+    return max(widths.values(), default=0)
+
+
+def _split(text: str, delimiter: str) -> list[list[str]]:
+    lines = io.StringIO(text.rstrip("\x1a"), newline="")
+    return list(csv.reader(lines, delimiter=delimiter, skipinitialspace=True))
