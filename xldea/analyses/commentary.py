@@ -23,7 +23,7 @@ def scope(sample: Sample, rts: str) -> str:
     inputs, outputs = sample.inputs.names, sample.outputs.names
     given = [name for role, name in sample.columns() if role in (HELPING, HINDERING)]
     return (
-        f"This compares {counted(len(sample.units), 'unit')} on {counted(len(inputs), 'input')} "
+        f"This compares {counted(len(set(sample.units)), 'unit')} on {counted(len(inputs), 'input')} "
         f"({listing(inputs)}) and {counted(len(outputs), 'output')} ({listing(outputs)}). "
         f"Each is compared with {TECHNOLOGY_WORDS[rts]}"
         + (f", whose circumstances ({listing(given)}) were no better." if given else ".")
@@ -78,16 +78,21 @@ def score_notes(sample: Sample, scores: pd.DataFrame, settings: Settings) -> lis
     return notes
 
 
+def few_units_notes(sample: Sample, n: int) -> list[str]:
+    p, q = len(sample.inputs.names), len(sample.outputs.names)
+    needed = max(p * q, 3 * (p + q))
+    note = (
+        f"{n} units are too few for {counted(p, 'input')} and {counted(q, 'output')}: a common "
+        f"rule of thumb asks for at least {needed}. Many will look efficient for want of "
+        "rivals. Add units, or drop or combine variables."
+    )
+    return [note] if n < needed else []
+
+
 def crowding_notes(sample: Sample, efficient: int) -> list[str]:
     """Signs that the data cannot tell the units apart."""
-    n, p, q = len(sample.units), len(sample.inputs.names), len(sample.outputs.names)
-    needed, notes = max(p * q, 3 * (p + q)), []
-    if n < needed:
-        notes.append(
-            f"{n} units are too few for {counted(p, 'input')} and {counted(q, 'output')}: a common "
-            f"rule of thumb asks for at least {needed}. Many will look efficient for want of "
-            "rivals. Add units, or drop or combine variables."
-        )
+    n = len(sample.units)
+    notes = few_units_notes(sample, n)
     if efficient > n / 2:
         notes.append(
             f"Most units ({efficient:,} of {n:,}, or {percent(efficient / n)}) are on the "

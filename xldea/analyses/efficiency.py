@@ -9,6 +9,7 @@ import pandas as pd
 from xldea.analyses import benchmarks, bootstraps, commentary, options
 from xldea.analyses.analysis import Analysis, Findings, Settings
 from xldea.analyses.bootstraps import Bootstrap
+from xldea.analyses.influence import MUCH, Influence
 from xldea.analyses.requirements import require_radial
 from xldea.analyses.scores import SCORE_COLUMNS, distribution_chart, ranking_chart, score_table
 from xldea.arrays import Floats, Integers
@@ -18,7 +19,7 @@ from xldea.inference.intervals import from_reciprocal
 from xldea.measures.radial import Projection, Radial
 from xldea.result import Chart, Column, Series, Table
 from xldea.sample import HELPING, HINDERING, INPUTS, OUTPUTS, Sample
-from xldea.words import agreeing, counted, percent
+from xldea.words import agreeing, counted, percent, unit_name
 
 ORIENTATION = replace(
     options.ORIENTATION,
@@ -53,6 +54,7 @@ def _estimate(sample: Sample, settings: Settings) -> Findings:
         "weights": benchmarks.weights_table(sample, projection, rts, orientation),
     }
     notes = bootstrap.notes + commentary.score_notes(sample, scores, settings)
+    notes += _influence_notes(sample, model, efficiency, projection, workers)
     notes += _lonely_notes(sample, model, efficiency, projection, workers) + _table_notes(tables)
     charts = [ranking_chart(scores, settings["confidence"]), distribution_chart(scores)]
     if model.x.shape[1] == model.y.shape[1] == 1 and model.given is None:
@@ -110,6 +112,20 @@ def _summary(sample: Sample, scores: pd.DataFrame, settings: Settings) -> list[s
         finding,
         commentary.certainty(scores, settings["confidence"]),
         *commentary.laggards(scores),
+    ]
+
+
+def _influence_notes(
+    sample: Sample, model: Radial, efficiency: Floats, projection: Projection, workers: int
+) -> list[str]:
+    # A score rises by less than 1, so a unit with fewer followers cannot move the average much.
+    fewest = MUCH * (len(efficiency) - 1)
+    influence = Influence.of(model, efficiency, projection.peers, workers, fewest)
+    return [
+        f"{unit_name(sample.units[unit])} holds up much of the frontier: it is a peer of "
+        f"{counted(influence.followers[unit], 'unit')}, and without it the average score would be "
+        f"{influence.overall_rise[unit]:.2f} higher. Check its data; the outliers analysis helps."
+        for unit in np.flatnonzero(influence.holds_up_much)
     ]
 
 

@@ -16,6 +16,7 @@ NAMES = {
     "subsampling": "subsampling",
     "double-smooth": "the double-smooth bootstrap",
     "published": "the scheme behind the published tables",
+    "paired": "Simar and Wilson's bootstrap for pairs of periods",
     "desli": "Desli's bootstrap",
 }
 _NEAREST = 3
@@ -37,7 +38,7 @@ def _record(sample: Sample, measure: str, method: str, rts: str) -> str:
         return "How often they hold the truth has not been measured for this kind of model."
     variables = len(sample.inputs.names) + len(sample.outputs.names)
     # Two and a half times the units count as much as two more variables.
-    remoteness = np.abs(np.log(table["units"] / len(sample.units))) / np.log(2.5)
+    remoteness = np.abs(np.log(table["units"] / len(set(sample.units)))) / np.log(2.5)
     remoteness += np.abs(table["variables"] - variables) / 2
     near = remoteness[remoteness <= remoteness.min() + 1].nsmallest(_NEAREST, keep="all")
     table = table.loc[near.index]

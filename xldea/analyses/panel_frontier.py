@@ -8,7 +8,7 @@ from xldea.analyses.analysis import Analysis, Findings, Settings
 from xldea.analyses.coefficients import COEFFICIENT_COLUMNS
 from xldea.analyses.design import SPARE_UNITS, Design, require_estimable
 from xldea.analyses.scores import UNIT
-from xldea.analyses.timeline import Timeline
+from xldea.analyses.timeline import PERIOD, Timeline
 from xldea.arrays import Floats, Integers
 from xldea.errors import DataError, OptionError
 from xldea.parametric.panel import Panel, PanelFit
@@ -185,7 +185,7 @@ PANEL_FRONTIER = Analysis(
             "Each unit's efficiency in each period, against its own best.",
             {
                 "unit": UNIT,
-                "period": Column("Period", "text", "The period, as in the data."),
+                "period": PERIOD,
                 "efficiency": Column("Efficiency", "score", "1 in the unit's best period."),
                 "efficiency_change": Column(
                     "Efficiency change", "score", "This score over the last. Above 1 is better."

@@ -9,7 +9,9 @@ from xldea.analyses.directional import DIRECTIONAL
 from xldea.analyses.efficiency import EFFICIENCY
 from xldea.analyses.frontier import FRONTIER
 from xldea.analyses.options import GAPS, Option, merged
+from xldea.analyses.outliers import OUTLIERS
 from xldea.analyses.panel_frontier import PANEL_FRONTIER
+from xldea.analyses.productivity import PRODUCTIVITY
 from xldea.analyses.shape_tests import CONVEXITY_TEST, RTS_TEST
 from xldea.analyses.slack import SLACK
 from xldea.analyses.two_stage import TWO_STAGE
@@ -27,6 +29,8 @@ ANALYSES: dict[str, Analysis] = {
         RTS_TEST,
         CONVEXITY_TEST,
         VARIABLE_TEST,
+        OUTLIERS,
+        PRODUCTIVITY,
         FRONTIER,
         PANEL_FRONTIER,
     )

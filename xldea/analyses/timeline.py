@@ -3,16 +3,42 @@
 import unicodedata
 from collections.abc import Sequence
 from dataclasses import dataclass
+from itertools import pairwise
 from typing import Self
 
 import numpy as np
 import pandas as pd
 
 from xldea.analyses.periods import elapsed
+from xldea.analyses.scores import UNIT
 from xldea.arrays import Floats, Integers
 from xldea.errors import DataError, refuse
+from xldea.result import Column, Table
 from xldea.sample import PERIODS, Sample
 from xldea.words import listing
+
+PERIOD = Column("Period", "text", "The period, as in the data.")
+UNMATCHED = Table(
+    "In and out",
+    "Units that enter or leave. If a name was only spelt differently, mend it and run again.",
+    {
+        "unit": UNIT,
+        "period": PERIOD,
+        "event": Column(
+            "Event", "text", "enters: it is not in the period before. leaves: it is only in that."
+        ),
+    },
+)
+
+
+@dataclass(frozen=True)
+class Step:
+    """The rows of two neighbouring periods. The first `matched` of each are the same units."""
+
+    periods: tuple[object, object]
+    before: Integers
+    after: Integers
+    matched: int
 
 
 @dataclass(frozen=True)
@@ -49,18 +75,43 @@ class Timeline:
         if skipping := dict.fromkeys(names[row] for row in order[1:][same & (gap > 1)].tolist()):
             rarest = labels[firsts[np.bincount(steps).argmin()]]
             notes.append(
-                f"The model starts afresh after each period that is missing for "
+                f"The comparison starts afresh after each period that is missing for "
                 f"{listing(skipping)}. The period with the fewest rows is {rarest}."
             )
         return cls(list(labels), time, units, order, previous, notes)
 
+    def steps(self) -> list[Step]:
+        rows = [self.order[self.time[self.order] == time] for time in np.unique(self.time)]
+        if len(rows) < 2:
+            raise DataError(
+                f"Every row is for {self.periods[0]}. Change needs two periods or more."
+            )
+        return [self._step(before, after) for before, after in pairwise(rows)]
+
+    def unmatched(self, sample: Sample) -> pd.DataFrame:
+        events = [
+            (sample.units[row], step.periods[1], event)
+            for step in self.steps()
+            for event, rows in (("enters", step.after), ("leaves", step.before))
+            for row in rows[step.matched :]
+        ]
+        return pd.DataFrame(events, columns=list(UNMATCHED.columns))
+
+    def _step(self, before: Integers, after: Integers) -> Step:
+        periods = self.periods[before[0]], self.periods[after[0]]
+        stays, stayed = np.isin(before, self.previous[after]), self.previous[after] >= 0
+        if not stayed.any():
+            raise DataError(
+                f"No unit is in both {periods[0]} and {periods[1]}. Units are matched by name, so "
+                "choose the column that names them (in Python, the index), and spell them alike."
+            )
+        before, after = np.r_[before[stays], before[~stays]], np.r_[after[stayed], after[~stayed]]
+        return Step(periods, before, after, int(stayed.sum()))
+
 
 def _gap_notes(times: Floats, labels: Sequence[object]) -> list[str]:
     jumps = np.flatnonzero(np.diff(times) > 1.5 * np.diff(times).min(initial=np.inf)).tolist()
-    note = (
-        "No unit has data between {}. Those periods were treated as neighbours, and the time trend "
-        "counts the whole gap."
-    )
+    note = "No unit has data between {}. Those periods were treated as neighbours."
     return (
         [note.format(listing(f"{labels[k]} and {labels[k + 1]}" for k in jumps))] if jumps else []
     )

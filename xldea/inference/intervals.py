@@ -46,6 +46,14 @@ def basic(estimate: Floats, replicates: Floats, confidence: float) -> Uncertaint
     return Uncertainty(corrected, replicates.std(axis=0, ddof=1), lower, upper)
 
 
+def basic_where_known(estimate: Floats, replicates: Floats, confidence: float) -> Floats:
+    """The basic interval's two ends, or NaN where most of a column's replicates are."""
+    tail, bounds = (1 - confidence) / 2, np.full((2, len(estimate)), np.nan)
+    known = np.isnan(replicates).mean(axis=0) < 0.5
+    bounds[:, known] = np.nanquantile(replicates[:, known], [1 - tail, tail], axis=0)
+    return 2 * estimate - bounds
+
+
 def from_reciprocal(efficiency: Floats, of_distance: Uncertainty) -> Uncertainty:
     """What is known of δ = 1/efficiency, on the scale of the efficiency."""
     distances = [of_distance.corrected, of_distance.upper, of_distance.lower]

@@ -1,6 +1,6 @@
 """Draws from smoothed, reflected densities."""
 
-from collections.abc import Iterable
+from collections.abc import Callable, Iterable
 
 import numpy as np
 from numpy.random import Generator
@@ -32,3 +32,19 @@ def smoothed_distances(
     # Smoothing adds the square of the bandwidth to the variance; shrinking takes it out again.
     shrinkage = np.sqrt(1 + bandwidth**2 / reflected.var(ddof=1))
     return 1 + np.abs(centre + (picked + bandwidth * noise - centre) / shrinkage - 1)
+
+
+def smoothed_pairs(distances: Floats) -> Callable[[Generator, int], Floats]:
+    """Pairs of δ* ≥ 1, from a kernel shaped like the given pairs and reflected at 1 on both axes."""
+    bandwidth = (0.8 / len(distances)) ** (1 / 6)
+    variances, axes = np.linalg.eigh(np.cov(distances.T))
+    root = axes * np.sqrt(variances.clip(min=0)) @ axes.T
+
+    def draw(stream: Generator, count: int) -> Floats:
+        signs = stream.choice([-1.0, 1.0], (count, 2))  # A mirror image turns the kernel with it.
+        picked = signs * (distances[stream.integers(len(distances), size=count)] - 1)
+        noise = signs * (stream.standard_normal((count, 2)) @ root)
+        centre = picked.mean(axis=0)
+        return 1 + np.abs(centre + (picked + bandwidth * noise - centre) / np.hypot(1, bandwidth))
+
+    return draw

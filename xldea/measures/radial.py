@@ -46,11 +46,20 @@ class Radial:
 
     def super_efficiency(self, workers: int = 1) -> Floats:
         """Each unit's score against all the others: inf if nothing among them compares."""
-        return self._scores(self._rows(self.x, self.y), workers, leave_out=True)
+        return self._scores(self._rows(self.x, self.y), workers, np.arange(len(self.x)))
+
+    def efficiency_without(self, units: Integers, absent: Integers, workers: int = 1) -> Floats:
+        """The score of each of these units, if the one beside it in `absent` were not there."""
+        return self.part(units)._scores(self._rows(self.x, self.y), workers, absent)
+
+    def part(self, units: Integers) -> Self:
+        given = None if self.given is None else self.given[units]
+        return replace(self, x=self.x[units], y=self.y[units], given=given)
 
     def distance_to(self, x: Floats, y: Floats, leave_out: bool = False) -> Floats:
         """log(1/efficiency) against other units, or -inf. `leave_out` bars each unit's own row."""
-        return -np.log(self._scores(self._rows(x, y), leave_out=leave_out))
+        left_out = np.arange(len(self.x)) if leave_out else None
+        return -np.log(self._scores(self._rows(x, y), left_out=left_out))
 
     def distance_among(self, subsets: Integers) -> Floats:
         """1/efficiency against each of a stack of subsets, or -inf if nothing there compares."""
@@ -119,9 +128,10 @@ class Radial:
         both = netputs(x, y)
         return both if self.given is None else netputs(both, -self.given)
 
-    def _scores(self, reference: Floats, workers: int = 1, leave_out: bool = False) -> Floats:
+    def _scores(
+        self, reference: Floats, workers: int = 1, left_out: Integers | None = None
+    ) -> Floats:
         points, directions = self._rays()
-        left_out = np.arange(len(self.x)) if leave_out else None
         if self.orientation == "hyperbolic":
             counts = (
                 self.x.shape[1],

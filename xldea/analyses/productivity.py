@@ -1,0 +1,171 @@
+"""The Malmquist index of productivity change between consecutive periods."""
+
+from dataclasses import replace
+
+import numpy as np
+import pandas as pd
+
+from xldea.analyses import bootstraps, commentary, options
+from xldea.analyses.analysis import Analysis, Findings, Settings
+from xldea.analyses.evidence import method_note
+from xldea.analyses.requirements import require_radial
+from xldea.analyses.scores import UNIT
+from xldea.analyses.timeline import PERIOD, UNMATCHED, Step, Timeline
+from xldea.arrays import Flags, Floats
+from xldea.inference.intervals import basic_where_known
+from xldea.inference.malmquist import TwoPeriods
+from xldea.measures.radial import Radial
+from xldea.result import Chart, Column, Series, Table
+from xldea.sample import INPUTS, OUTPUTS, PERIODS, Sample
+from xldea.words import counted, listing, unit_name
+
+FEWEST_UNITS = 5  # In both periods. Fewer show too little of how scores go together.
+PARTS = ["malmquist", "efficiency_change", "technical_change", "scale_change"]
+
+
+def _estimate(sample: Sample, settings: Settings) -> Findings:
+    require_radial(sample, "crs", settings["orientation"])  # The scale part needs CRS scores.
+    timeline = Timeline.of(sample)
+    steps = timeline.steps()
+    found = [_step(sample, step, stage, settings) for stage, step in enumerate(steps)]
+    changes = pd.concat([table.iloc[:-1] for table in found]).sort_index().reset_index(drop=True)
+    summary = pd.concat([table.iloc[-1:] for table in found], ignore_index=True).drop(
+        columns="unit"
+    )
+    summary["units"] = [table["malmquist"].iloc[:-1].count() for table in found]
+    summary["chained"] = summary["malmquist"].cumprod(skipna=False)
+    tables = {"changes": changes, "summary": summary, "unmatched": timeline.unmatched(sample)}
+    sentences = [commentary.scope(sample, settings["rts"]), *_sentences(changes, summary, steps[0])]
+    notes = _notes(sample, tables, steps, settings) + timeline.notes
+    return Findings(tables, sentences, notes, _charts(summary, steps[0]))
+
+
+def _step(sample: Sample, step: Step, stage: int, settings: Settings) -> pd.DataFrame:
+    """A row for each unit in both periods, under its row of the data, and one for their mean."""
+    x, y = sample.inputs.values, sample.outputs.values
+    model = Radial(x, y, settings["rts"], settings["orientation"])
+    pair = TwoPeriods(
+        model.part(step.before), model.part(step.after), step.matched, settings["workers"]
+    )
+    index, caught_up = pair.log_index(), pair.log_efficiency_change()
+    scale = pair.log_scale_change() if model.rts == "crs" else index * np.nan
+    known = ~np.isnan(index)
+    logs = _with_mean(np.array([index, caught_up, index - caught_up, scale]), known)
+    bounds = np.full((2, step.matched + 1), np.nan)
+    if settings["replications"] and step.matched >= FEWEST_UNITS and min(map(min, pair.scores)) < 1:
+        replicates = pair.replicates(replace(bootstraps.runner(settings), stage=stage))
+        # A unit that a replicate cannot score counts towards the mean with its own estimate.
+        means = _with_mean(np.where(np.isnan(replicates), index, replicates), known)[:, -1]
+        bounds = basic_where_known(logs[0], np.c_[replicates, means], settings["confidence"])
+    rows = step.after[: step.matched].tolist()
+    lower, upper = bounds.round(12)  # So that rounding error is never a verdict.
+    verdict = np.select([lower > 0, upper < 0], ["rose", "fell"], "cannot tell")
+    table = pd.DataFrame(np.exp([*logs, lower, upper]).T, [*rows, -1], [*PARTS, "lower", "upper"])
+    table.insert(0, "period", step.periods[1])
+    table.insert(0, "unit", [sample.units[row] for row in [*rows, rows[0]]])
+    return table.assign(verdict=pd.Series(verdict, table.index).where(~np.isnan(lower)))
+
+
+def _with_mean(logs: Floats, known: Flags) -> Floats:
+    return np.c_[logs, logs[:, known].mean(axis=1) if known.any() else logs[:, 0] * np.nan]
+
+
+def _sentences(changes: pd.DataFrame, summary: pd.DataFrame, first: Step) -> list[str]:
+    total, caught_up, moved, _ = summary[PARTS].prod(skipna=False) - 1
+    sentences = [
+        f"From {first.periods[0]} to {summary['period'].iloc[-1]}, the average unit's productivity "
+        f"changed by {total:+.1%}. Best practice itself moved by {moved:+.1%}, and units' "
+        f"efficiency against it by {caught_up:+.1%}."
+    ] * bool(np.isfinite(total))
+    if (verdicts := changes["verdict"].value_counts()).any():
+        rose, fell, unsure = (verdicts.get(word, 0) for word in ("rose", "fell", "cannot tell"))
+        sentences.append(
+            f"Of {counted(verdicts.sum(), 'change')} from one period to the next, productivity "
+            f"rose in {rose:,} and fell in {fell:,}. For {unsure:,}, the data cannot tell."
+        )
+    return sentences
+
+
+def _notes(
+    sample: Sample, tables: dict[str, pd.DataFrame], steps: list[Step], settings: Settings
+) -> list[str]:
+    changes, notes = tables["changes"], []
+    if changes["lower"].notna().any():
+        notes += [method_note(sample, "malmquist", "paired", settings["rts"])]
+        notes += commentary.replication_notes(settings)
+    if settings["replications"] and changes.dropna(subset="malmquist")["lower"].isna().any():
+        notes.append(
+            f"Some changes have no interval. That needs {FEWEST_UNITS} units in both periods, some "
+            "off the frontier, and something comparable in most bootstrap samples."
+        )
+    if settings["rts"] != "crs":
+        notes.append(
+            "With rts vrs, the index leaves out gains from size. Set rts to crs for those."
+        )
+    if len(lost := changes["unit"][changes["malmquist"].isna()].unique()):
+        notes.append(
+            f"Some indices are missing for {listing(map(unit_name, lost))}: the other period held "
+            "nothing comparable. The averages leave them out."
+        )
+    if len(moved := tables["unmatched"]["unit"].unique()):
+        notes.append(
+            f"Not in every period: {listing(map(unit_name, moved))}. A unit shapes the frontier of "
+            "each period that it is in, but has an index only if it is in the one before too."
+        )
+    fewest = min(len(rows) for step in steps for rows in (step.before, step.after))
+    notes += commentary.few_units_notes(sample, fewest)
+    return [*notes, "Sums of money must be at constant prices, or inflation will count as change."]
+
+
+def _charts(summary: pd.DataFrame, first: Step) -> list[Chart]:
+    names = {"malmquist": "Productivity", "technical_change": "Best practice"}
+    levels = summary[list(names)].cumprod(skipna=False)
+    series = [Series(name, "line", np.r_[1, levels[part]]) for part, name in names.items()]
+    periods = [str(period) for period in (first.periods[0], *summary["period"])]
+    return [Chart("Productivity over time", "", f"{periods[0]} = 1", series, periods)]
+
+
+_INDEX = {
+    "period": replace(PERIOD, meaning="The period in which the change ends."),
+    "malmquist": Column(
+        "Productivity change", "score", "The Malmquist index. 1.05 is 5% growth; below 1 is a fall."
+    ),
+    "efficiency_change": Column(
+        "Efficiency change", "score", "The part from catching up with best practice."
+    ),
+    "technical_change": Column(
+        "Technical change", "score", "The part from best practice moving. The two parts multiply."
+    ),
+    "scale_change": Column(
+        "Of which scale", "score", "The part of the efficiency change that came from a better size."
+    ),
+    "lower": Column("Lower bound", "score", "The low end of the index's confidence interval."),
+    "upper": Column("Upper bound", "score", "The high end."),
+    "verdict": Column(
+        "Verdict", "text", "rose or fell, if the whole interval is on one side of 1."
+    ),
+}
+_SUMMARY = _INDEX | {
+    "units": Column("Units", "count", "How many units the averages cover."),
+    "chained": Column("Since the start", "score", "The average indices so far, multiplied."),
+}
+PRODUCTIVITY = Analysis(
+    name="productivity",
+    function="productivity",
+    title="Productivity over time",
+    help="Measure each unit's change in productivity between periods, and whether it is real.",
+    roles=(INPUTS, OUTPUTS, PERIODS),
+    options=(
+        replace(options.RTS, default="crs", words=("crs", "vrs")),
+        *(options.ORIENTATION, options.REPLICATIONS, options.CONFIDENCE),
+        *(options.SEED, options.WORKERS),
+    ),
+    tables={
+        "changes": Table(
+            "Changes", "Each unit's change since the period before.", {"unit": UNIT} | _INDEX
+        ),
+        "summary": Table("By period", "The units' geometric mean change in each period.", _SUMMARY),
+        "unmatched": UNMATCHED,
+    },
+    estimate=_estimate,
+)
