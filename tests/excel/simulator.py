@@ -114,7 +114,8 @@ class Com:
         spec = self._it.vba_member(name)
         if spec is None:
             raise AttributeError(name)
-        if spec.kind == "method" or name in ("Range", "Resize"):
+        takes_cells = name in ("Range", "Resize") and type(self._it).__name__ != "ListObject"
+        if spec.kind == "method" or takes_cells:
             return lambda *args, **named: self._get(name, *args, **named)
         return self._get(name)
 

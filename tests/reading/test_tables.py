@@ -2,7 +2,7 @@ import pytest
 
 from tests.reading.banks import CLEAN, ROWS, assert_clean, read
 from tests.support import write_workbook
-from xldea import DataError
+from xldea import DataError, FileError
 
 
 @pytest.mark.parametrize(
@@ -18,6 +18,10 @@ from xldea import DataError
         CLEAN + "Total,14.5,11549\nAverage,4.83,3850\nMedian,4,4971\n",
         CLEAN + "Total,14.5,0.72\n",
         CLEAN + "Summe,14.5,\n",
+        CLEAN + "England,14.5,11549\n",
+        CLEAN + "Average,5,3850\n",
+        CLEAN + "\nSource: annual reports,2024,\n",
+        CLEAN.replace("Nord", "all,in 000,in 000\nNord"),
         CLEAN.replace("Ost", "Subtotal,6.5,6578\nOst") + "Grand total,14.5,11549\n",
         CLEAN.replace("Nord", ",FTE,EUR\nNord"),
         CLEAN.replace("Nord", ",FTE,€000\nNord"),
@@ -41,6 +45,42 @@ def test_a_total_row_is_reported_and_a_company_called_total_stays(csv):
     assert read(csv(CLEAN + "Total,9,7000\n")).units[-1] == "Total"
     assert read(csv(CLEAN + "Total,9,7000\nSum,23.5,18549\n")).units[-1] == "Total"
     assert read(csv(CLEAN + "All Saints,5,3850\n")).units[-1] == "All Saints"
+
+
+def test_subtotals_are_known_by_their_sums_alone(csv):
+    north, south = (
+        "A,2,110\nB,3,250\nC,4,330\nNorth,9,690\n",
+        "D,5,120\nE,6,270\nF,8,340\nSouth,19,730\n",
+    )
+    assert read(csv("bank,staff,loans\n" + north + south + "Britain,28,1420\n")).units == list(
+        "ABCDEF"
+    )
+
+
+def test_a_total_that_counts_a_withheld_figure_stops_the_run(csv):
+    text = CLEAN + "West,3,n/a\nEngland,17.5,12549\n"
+    with pytest.raises(DataError, match=r"Row 6 \('England'\) looks like a total"):
+        read(csv(text), skip_gaps=True)
+
+
+def test_a_total_that_is_out_of_date_stops_the_run(csv):
+    with pytest.raises(DataError, match=r"Row 5 \('Total'\) looks like a total"):
+        read(csv(CLEAN + "Total,14,11100\n"))
+
+
+def test_rows_that_stand_apart_are_named(csv):
+    assert "From row 6, rows stand apart" in read(csv(CLEAN + ",,\nWeights,1,2\n")).notes[0]
+
+
+def test_a_heading_over_several_columns_is_not_taken_for_its_first(csv):
+    path = csv("bank,Inputs,,loans\n,staff,space,EUR\nA,1,2,3\nB,4,5,6\n")
+    with pytest.raises(DataError, match=r"stands over several columns.* 'staff' and 'space'"):
+        read(path, "Inputs")
+
+
+def test_a_quote_that_is_never_closed_is_found(csv):
+    with pytest.raises(FileError, match=r"Row 3 .* opens a quote"):
+        read(csv(CLEAN.replace("Süd", '"Süd')))
 
 
 def test_a_heading_with_a_comma_wins_over_splitting(csv):
@@ -75,7 +115,11 @@ def test_names_come_from_a_column_of_words_unless_told_otherwise(csv):
         (CLEAN.replace(",8,", ',"8,5",'), "marks decimals the other way"),
         ("bank;staff;loans\nA;1;1,200\nB;2;5,378\n", "(?s)2 problems.*could mean 1200 or 1.2"),
         (CLEAN + "West,,\n", "(?s)Cell B5 .* is blank"),
-        (CLEAN + "Average,1,1\n", "Row 5 is called 'Average'"),
+        (CLEAN + "Average,1,1\n", r"Row 5 \('Average'\) looks like a total"),
+        ('bank,staff,loans\nA,1,4.9\nB,2,"5,378"\nC,3,4.1\n', "C3 .* could mean 5378 or 5.378"),
+        ("bank;staff;loans\nA;1;12\nB;2;35\nC;3;1.200\nD;4;8\n", "C4 .* could mean 1.2 or 1200"),
+        (CLEAN.replace("Nord", ",2023,2023\nNord"), "Row 2 looks like a second row of headings"),
+        (CLEAN.replace("\n", ",\n").replace("5378,", "5,378"), "Row 3 has more cells"),
         ("bank,staff,loans,year\nA,1,2,2020\nB,3,2020\nC,4,5,2020\n", "Row 3 has fewer cells"),
         ('bank,staff,loans\nA,"10,5",950\nB,2,"1,200"\n', "could mean 1200 or 1.2"),
         ("bank;staff;loans\nA;1;1.200\nB;2;2.500\n", "(?s)could mean 1.2 or 1200"),

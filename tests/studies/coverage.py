@@ -62,6 +62,21 @@ def conditional(design, x, y, rng, bootstrap, **options):
     return [(result.tables["scores"], design.efficiency(x, y))]
 
 
+def productivity(design, x, y, rng, bootstrap, **options):
+    new_x, new_y, truth = design.next_period(x, y, rng)
+    names = np.tile(np.arange(design.n), 2)
+    x, y = (pd.DataFrame(np.vstack(both), names) for both in ((x, new_x), (y, new_y)))
+    periods = pd.Series(np.repeat([1, 2], design.n), names, name="year")
+    options |= {"periods": periods, "orientation": design.orientation}
+    tables = xldea.productivity(x.add_prefix("x"), y.add_prefix("y"), **options).tables
+    changes, summary = (
+        tables[name].assign(corrected=tables[name]["malmquist"], efficiency=np.nan)
+        for name in ("changes", "summary")
+    )
+    mean = np.exp(np.log(truth[changes["malmquist"].notna()]).mean())
+    return [(changes, truth), (summary, mean)]
+
+
 def _with_covariate(y, options):
     if options["bootstrap"] != "covariates":
         return options
@@ -79,16 +94,24 @@ def methods(analysis, design):
         "tone": priced,
         "slack": ["calibrated", "simar-wilson", "published"],
         "directional": ["calibrated", "subsampling"] + ["double-smooth"] * small,
+        "productivity": ["paired"],
         "conditional": ["desli"],
     }[analysis]
 
 
-ANALYSES = {run.__name__: run for run in (efficiency, cost, tone, slack, directional, conditional)}
+ANALYSES = {
+    run.__name__: run
+    for run in (efficiency, cost, tone, slack, directional, productivity, conditional)
+}
+MEASURES = {"slack": ["net", "slack"], "productivity": ["malmquist", "mean malmquist"]}
 
 
 def trial(analysis, design, method, rng):
     options = {"rts": design.rts, "replications": REPLICATIONS, "seed": seed_from(rng)}
-    found = ANALYSES[analysis](design, *design.draw(rng), rng, bootstrap=method, **options)
+    try:
+        found = ANALYSES[analysis](design, *design.draw(rng), rng, bootstrap=method, **options)
+    except xldea.DataError:  # A regression on covariates may have no best fit, and is then refused.
+        return [[*[np.nan] * 6, 0]]
     return [figures(table, truth) for table, truth in found]
 
 
@@ -108,7 +131,7 @@ def results(analysis, design, use):
         found = trials(
             f"{analysis} {design}", partial(trial, analysis, design, method), count, method
         )
-        measures = ["net", "slack"] if analysis == "slack" else [analysis]
+        measures = MEASURES.get(analysis, [analysis])
         for measure, each in zip(measures, found.swapaxes(0, 1), strict=True):
             held, held_on_hull, on_hull, width, bias, square, answered = np.nanmean(each, axis=0)
             row(measure, method, design, f"{held:.3f}")

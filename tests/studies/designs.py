@@ -88,6 +88,24 @@ class Design:
         x, y = (size[:, None] * self._mix(rng, count) for count in (self.p, self.q))
         return self._fallen_back(x, y, LAWS[self.law](rng, size.argsort().argsort() / self.n))
 
+    def next_period(self, x, y, rng):
+        """The same units later, and their true Malmquist indices.
+
+        Their mixes drift, their inefficiency is correlated with what it was, and progress favours
+        the first input.
+        """
+        progress = 1.03 + 0.12 * (np.arange(self.p) == 0)
+        last = -np.log(self.efficiency(x, y))
+        standing = last + rng.normal(0, last.std() * 0.75, self.n)
+        distances = np.sort(LAWS[self.law](rng, np.zeros(self.n)))[standing.argsort().argsort()]
+        drifted = (side * rng.lognormal(0, 0.15, side.shape) for side in (x, y))
+        effective, new_y = self._fallen_back(*drifted, distances)
+        new_x = effective / progress
+        growth = [
+            self.efficiency(new_x * k, new_y) / self.efficiency(x * k, y) for k in (1, progress)
+        ]
+        return new_x, new_y, np.sqrt(growth[0] * growth[1])
+
     def fixed_points(self):
         """A small, a middling and a large unit, with an even mix and a common shortfall."""
         size = np.array([[3.0], [5.5], [8.0]])
@@ -217,6 +235,14 @@ JUDGING = {
         Design(3, 2, 100, "vrs", "hyperbolic", "Cobb-Douglas", "tied to size", quirk="negative"),
         Design(2, 1, 400, "crs", "input", "kinked", "exponential", "skewed"),
         Design(2, 1, 100, "fdh", "output", "Cobb-Douglas", "half-normal"),
+    ],
+    "productivity": [
+        Design(1, 1, 40, "crs", "output", "Cobb-Douglas", "half-normal"),
+        Design(2, 1, 100, "crs", "input", "CES", "exponential", "skewed"),
+        Design(2, 2, 40, "crs", "output", "kinked", "peaked"),
+        Design(3, 2, 100, "crs", "output", "Cobb-Douglas", "half-normal"),
+        Design(3, 1, 400, "crs", "input", "Cobb-Douglas", "exponential"),
+        Design(2, 1, 100, "vrs", "input", "CES", "half-normal"),
     ],
     "conditional": [
         Design(1, 1, 100, "vrs", "output", "Cobb-Douglas", "tied to size"),

@@ -22,8 +22,9 @@ TECHNOLOGY_WORDS = {
 def scope(sample: Sample, rts: str) -> str:
     inputs, outputs = sample.inputs.names, sample.outputs.names
     given = [name for role, name in sample.columns() if role in (HELPING, HINDERING)]
+    units = counted(len(set(sample.units)), "unit")
     return (
-        f"This compares {counted(len(set(sample.units)), 'unit')} on {counted(len(inputs), 'input')} "
+        f"This compares {units} on {counted(len(inputs), 'input')} "
         f"({listing(inputs)}) and {counted(len(outputs), 'output')} ({listing(outputs)}). "
         f"Each is compared with {TECHNOLOGY_WORDS[rts]}"
         + (f", whose circumstances ({listing(given)}) were no better." if given else ".")

@@ -125,7 +125,7 @@ def _influence_notes(
         f"{unit_name(sample.units[unit])} holds up much of the frontier: it is a peer of "
         f"{counted(influence.followers[unit], 'unit')}, and without it the average score would be "
         f"{influence.overall_rise[unit]:.2f} higher. Check its data; the outliers analysis helps."
-        for unit in np.flatnonzero(influence.holds_up_much)
+        for unit in np.flatnonzero(influence.holds_up_much).tolist()
     ]
 
 

@@ -51,7 +51,7 @@ class TwoPeriods:
         return runner.run(batch, programs=4 * matched)
 
     def _against(self, samples: list[tuple[Floats, Floats]]) -> Floats:
-        """The mean of the growth as each frontier sees it. NaN where one holds nothing comparable."""
+        """The mean of the growth as each frontier sees it. NaN where one has no comparison."""
         old, new = (period.part(np.arange(self.matched)) for period in (self.before, self.after))
         with np.errstate(invalid="ignore"):
             index = np.mean([old.distance_to(*s) - new.distance_to(*s) for s in samples], axis=0)

@@ -35,7 +35,7 @@ def smoothed_distances(
 
 
 def smoothed_pairs(distances: Floats) -> Callable[[Generator, int], Floats]:
-    """Pairs of δ* ≥ 1, from a kernel shaped like the given pairs and reflected at 1 on both axes."""
+    """Pairs of δ* ≥ 1, from a kernel shaped like the given pairs, reflected at 1 on both axes."""
     bandwidth = (0.8 / len(distances)) ** (1 / 6)
     variances, axes = np.linalg.eigh(np.cov(distances.T))
     root = axes * np.sqrt(variances.clip(min=0)) @ axes.T

@@ -44,10 +44,23 @@ class Header:
 
     def tagged(self) -> dict[Role, list[str]]:
         roles: dict[Role, list[str]] = {}
-        for name, written in zip(self.names, self._written, strict=True):
-            if role := tagged_role(written):
+        for name, written, full in zip(self.names, self._written, self._full, strict=True):
+            if name and (role := tagged_role(written) or tagged_role(full)):
                 roles.setdefault(role, []).append(name)
         return roles
+
+    def spans(self) -> list[int]:
+        """The columns whose heading also stands over the next, with more headings below both."""
+        grid, below = self.grid, self.row + 1
+        if below >= len(grid.rows) or any(map(is_number, grid.rows[below])):
+            return []
+        return [
+            j
+            for j in range(len(grid.rows[below]) - 1)
+            if cell_text(grid.cell(self.row, j))
+            and not cell_text(grid.cell(self.row, j + 1))
+            and not any(map(is_missing, grid.rows[below][j : j + 2]))
+        ]
 
     @cached_property
     def _above(self) -> list[str]:
@@ -103,6 +116,12 @@ class Header:
             if len(distinct) > 1:
                 fix = f"Name one in full: {listing(distinct, joint='or')}"
             raise DataError(f"Cells {cells} share the heading '{name}'. {fix}.")
+        if found[0] in self.spans():
+            below = [f"'{cell_text(self.grid.cell(self.row + 1, found[0] + k))}'" for k in (0, 1)]
+            raise DataError(
+                f"'{name}' (cell {self.grid.address(self.row, found[0])}) stands over several "
+                f"columns. Name each by the heading under it, such as {listing(below)}."
+            )
         return found[0]
 
 
@@ -134,7 +153,10 @@ def tagged_roles(grids: Sequence[Grid]) -> dict[Role, list[str]]:
     """The roles that tags give, in the row that has most of them."""
     rows = [(grid, row) for grid in grids for row in range(min(len(grid.rows), SEARCHED_ROWS))]
     counts = [sum(has_tag(cell_text(cell)) for cell in grid.rows[row]) for grid, row in rows]
-    return Header(*rows[counts.index(max(counts))]).tagged() if any(counts) else {}
+    if not any(counts):
+        return {}
+    header = Header(*rows[counts.index(max(counts))])
+    return (Header(header.grid, header.row + 1) if header.spans() else header).tagged()
 
 
 def named_sheet(grids: Sequence[Grid], name: str) -> Grid:

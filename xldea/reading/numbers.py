@@ -30,7 +30,9 @@ _PATTERNS = {".": _pattern(".", ","), ",": _pattern(",", ".")}
 _PLAIN = re.compile(r"-?[0-9]{1,50}(\.[0-9]+)?")
 _CURRENCY = re.compile(
     r"[A-Z]{0,2}\$|[¢-¥֏؋৳฿៛\u20a0-\u20c0﷼＄￠￡￥￦]"
-    r"|(?<![^\W\d])(?:USD|EUR|GBP|JPY|CHF|CNY|INR|kr\.?|zł|Kč|Ft|Rs\.?|Rp|руб\.?|円|元)(?![^\W\d])"
+    r"|(?<![^\W\d])(?:USD|EUR|GBP|JPY|CHF|CNY|INR|AUD|CAD|NZD|SEK|NOK|DKK|PLN|CZK|HUF|RON|TRY|BRL"
+    r"|MXN|ZAR|KRW|RUB|RM|TL|R(?= )|kr\.?|zł|Kč|Ft|Rs\.?|Rp|руб\.?|円|元)(?![^\W\d])"
+    r"|^\\"  # The yen and won signs, as their code pages store them.
 )
 
 
@@ -61,8 +63,8 @@ def _text_readings(text: str) -> Readings:
     text, factor = re.sub(r"^([-+]) +", r"\1", text.strip()), 1.0
     if text[:1] + text[-1:] == "()" and "-" not in text:  # An accountant's negative.
         text, factor = text[1:-1].strip(), -1.0
-    if text.endswith("%"):
-        text, factor = text[:-1].strip(), factor * 100
+    if "%" in (text[:1], text[-1:]):  # Turkish puts it first.
+        text, factor = text.replace("%", "", 1).strip(), factor * 100
     return {
         mark: float(re.sub(rf"[^-+\deE{mark}]", "", text).replace(",", ".")) / factor
         for mark, pattern in _PATTERNS.items()
@@ -118,10 +120,12 @@ def _parse(
     cells: list[object], found: list[Readings], mark: str | None
 ) -> tuple[Floats, dict[int, str]]:
     values, faults = np.full(len(cells), np.nan), {}
+    # Among 4.9 and 4.1, 5,378 is as likely a slip for 5.378 as it is thousands.
+    most = _NEAR**2 * max((abs(*cell.values()) for cell in found if len(cell) == 1), default=np.inf)
     for row, cell in enumerate(found):
         if len(cell) == 2 and cell["."] == cell[","]:
             values[row] = cell["."]
-        elif mark in cell:
+        elif mark in cell and abs(cell[mark]) <= max(most, min(map(abs, cell.values()))):
             values[row] = cell[mark]
         else:
             faults[row] = _fault(cells[row], cell)
@@ -154,9 +158,9 @@ def _decimal_mark(
     """The column's decimal mark, or None if its doubtful cells, such as `5,378`, stay doubtful."""
     if own := _proven_marks(found):  # If they are mixed, the odd ones out will be named.
         return max(sorted(own, reverse=True), key=lambda mark: sum(mark in cell for cell in found))
-    if delimiter == "," and "," not in table_marks:
-        return "."
     by_size = _mark_by_size(found)
+    if delimiter == "," and "," not in table_marks:
+        return "." if by_size != "," else None
     if len(table_marks) == 1:
         (by_table,) = table_marks
         return by_table if by_size in (None, by_table) else None
@@ -174,6 +178,9 @@ def _mark_by_size(found: list[Readings]) -> str | None:
     if not sizes:
         return None
     low, high = min(sizes) / _NEAR, max(sizes) * _NEAR
+    # Values under 1,000 need no thousands mark, so they say nothing of how large the rest may be.
+    if max(sizes) < 1000 and all(size.is_integer() for size in sizes):
+        high = np.inf
     fits = {mark: sum(low <= abs(cell[mark]) <= high for cell in doubtful) for mark in _PATTERNS}
     plausible = [mark for mark, count in fits.items() if count > len(doubtful) / 2]
     return plausible[0] if len(plausible) == 1 else None

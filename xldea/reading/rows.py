@@ -11,6 +11,7 @@ from xldea.words import agreeing, counted, listing
 
 _MOST_FOOTNOTES = 50
 _THOUSANDS = re.compile(r"\D*(1[ ,.']?)?000\D*")  # As in a heading: €000.
+_SCALE = re.compile(r"000|\b(tsd|mio|mrd|mn|bn|thousands?|millions?|eur|usd)\b", re.IGNORECASE)
 _DATE = re.compile(r"\d{1,4}([-./])\d\d?\1\d{1,4}\b.*")
 _READS_AS_A_NOTE = re.compile(r"^\W|:|\.$|(\S+ +){4}|^(notes?|sources?)\b", re.IGNORECASE)
 
@@ -21,10 +22,16 @@ def data_rows(header: Header, used: list[int]) -> tuple[list[int], list[str]]:
     below = range(header.row + 1, len(grid.rows))
     rows = [row for row in below if not all(map(is_blank, grid.rows[row]))]
     wordy: list[int] = []
-    while rows and _is_footnote(grid, rows):
+    while rows and (_is_footnote(grid, rows) or _is_dated_note(grid, rows, used)):
         wordy.insert(0, rows.pop())
     while len(rows) > 1 and _gives_measurement_units(grid, rows[0], rows[1], used):
         wordy.append(rows.pop(0))
+    if len(rows) > 2 and _numbers_the_columns(grid, rows, used):
+        raise DataError(
+            f"Row {grid.top + rows[0]} looks like a second row of headings, made of years or "
+            "column numbers. Remove it, or join it to the headings above. If it is a unit, move it "
+            "further down."
+        )
     if not rows:
         raise DataError(
             f"There are no units under the heading in cell {grid.address(header.row, used[0])}. "
@@ -131,6 +138,29 @@ def _is_footnote(grid: Grid, rows: list[int]) -> bool:
     return _is_footnote(grid, rows[-_MOST_FOOTNOTES:-1])  # It may continue the note above it.
 
 
+def _is_dated_note(grid: Grid, rows: list[int], used: list[int]) -> bool:
+    """Set off by a blank row, with no number in the data's columns unless it is a year."""
+    if len(rows) < 2 or rows[-2] == rows[-1] - 1:
+        return False
+    cells = [grid.cell(rows[-1], column) for column in used]
+    label = next(filter(None, map(cell_text, grid.rows[rows[-1]])))
+    if _READS_AS_A_NOTE.search(label):
+        return all(_is_year(cell) or not is_number(cell) for cell in cells)
+    return not any(map(is_number, cells)) and sum(not is_gap(cell) for cell in cells) == 1
+
+
+def _is_year(cell: object) -> bool:
+    return bool(re.fullmatch(r"(19|20)\d\d", cell_text(cell)))
+
+
+def _numbers_the_columns(grid: Grid, rows: list[int], used: list[int]) -> bool:
+    first, second = ([cell_text(c) for c in grid.rows[row] if not is_blank(c)] for row in rows[:2])
+    counts = len(first) > 3 and first == [str(k + 1) for k in range(len(first))]
+    years = [sum(_is_year(grid.cell(row, column)) for column in used) for row in rows[:3]]
+    is_years = years[0] == len(used) > 1 and max(years[1:]) < len(used) - 1
+    return is_years or (counts and not is_number(second[0])) or (counts and second[0] == "1")
+
+
 def _gives_measurement_units(grid: Grid, row: int, next_row: int, used: list[int]) -> bool:
     """Words such as 'kg' over the numbers: with no unit's name, or a different one each."""
     if any(
@@ -143,12 +173,17 @@ def _gives_measurement_units(grid: Grid, row: int, next_row: int, used: list[int
         return False
     first = next(j for j, cell in enumerate(grid.rows[next_row]) if not is_blank(cell))
     label = cell_text(grid.cell(row, first))
-    if first not in used and (not label or re.match(r"\W|(units?|names?)$", label, re.I)):
+    if first not in used and (not label or re.search(r"^\W|\b(units?|names?)$", label, re.I)):
         return True
-    words = {
-        cell_text(cell) for cell in cells if not is_gap(cell) and not re.search(r"\d", str(cell))
-    }
-    return len(words) > len(cells) / 2 and len(words) > 1
+    return _are_measures(cells)
+
+
+def _are_measures(cells: list[object]) -> bool:
+    """Unlike the row of a unit that has one excuse, such as 'closed', in place of each number."""
+    texts = [cell_text(cell) for cell in cells if not is_gap(cell)]
+    if len(texts) == len(cells) > 1 and all(map(_SCALE.search, texts)):
+        return True
+    return len({text for text in texts if not re.search(r"\d", text)}) > max(len(cells) / 2, 1)
 
 
 def _require_even_rows(header: Header, rows: list[int]) -> None:
@@ -161,6 +196,9 @@ def _require_even_rows(header: Header, rows: list[int]) -> None:
             f"Row {grid.top + short[0]} has fewer cells than there are headings, so its values "
             "may stand under the wrong ones. Add the missing value, or a separator for a blank."
         )
+    # Where every line ends in a separator, a stray one fills the empty place at the end.
+    last = [row for row in rows if not is_blank(grid.cell(row, width - 1))]
+    width -= not header.names[-1] and len(last) < len(rows) / 2
     for row in rows:
         if not all(map(is_blank, grid.rows[row][width:])):
             raise DataError(

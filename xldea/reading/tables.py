@@ -5,7 +5,7 @@ from dataclasses import dataclass, replace
 
 import numpy as np
 
-from xldea.errors import refuse
+from xldea.errors import DataError, refuse
 from xldea.reading import totals
 from xldea.reading.columns import ParsedColumns, RawColumn
 from xldea.reading.grid import Book, Grid, cell_text, is_blank
@@ -42,6 +42,13 @@ class Selection:
 
 
 def sample_from_table(book: Book, selection: Selection, skip_gaps: bool = False) -> Sample:
+    try:
+        return _sample(book, selection, skip_gaps)
+    except DataError as error:  # A wrong guess at the file's letters may be the cause.
+        raise DataError(" ".join([str(error), *book.notes])) from None
+
+
+def _sample(book: Book, selection: Selection, skip_gaps: bool) -> Sample:
     grids = selection.grids(book)
     shared = {
         role: typed
@@ -60,7 +67,7 @@ def sample_from_table(book: Book, selection: Selection, skip_gaps: bool = False)
     sample = sample_from_columns(table, columns, shared, id_column, selection.id is None, skip_gaps)
     place = f", sheet '{grid.sheet}'" if grid.sheet else ""
     rows = f"rows {grid.top + sample.rows[0]} to {grid.top + sample.rows[-1]}"
-    notes = [*book.notes, *sample.notes]
+    notes = [*book.notes, *sample.notes, *_apart_notes(header, used[0], sample.rows)]
     if selection.cells and _continues_below(
         next(g for g in book.grids if g.sheet == grid.sheet), grid
     ):
@@ -108,8 +115,9 @@ def sample_from_columns(
     every_row, rows, labels = rows, [rows[k] for k in kept], [labels[k] for k in kept]
     refuse(
         [
-            f"Row {grid.top + rows[k]} is called '{labels[k]}', but its numbers do not follow from "
-            "the other rows. If it is a summary, remove it; if it is a unit, lengthen its name."
+            f"Row {grid.top + rows[k]} ('{labels[k]}') looks like a total or an average, but its "
+            "numbers do not all follow from the other rows. If it is a summary, remove it; if it "
+            "is a unit, lengthen its name."
             for k in totals.doubtful_rows(labels, parsed.quantities[kept])
         ]
     )
@@ -145,3 +153,17 @@ def _continues_below(sheet: Grid, part: Grid) -> bool:
     row, left = part.top + len(part.rows) - sheet.top, part.left - sheet.left
     width = max(map(len, part.rows))
     return row < len(sheet.rows) and any(map(is_number, sheet.rows[row][left : left + width]))
+
+
+def _apart_notes(header: Header, column: int, rows: Sequence[int]) -> list[str]:
+    """Numbers that stand apart, below the rest, may be weights or workings."""
+    gaps = np.flatnonzero(np.diff(rows) > 1)
+    if len(gaps) != 1 or len(rows) - gaps[0] - 1 > min(3, gaps[0]):
+        return []
+    grid, first = header.grid, rows[gaps[0] + 1]
+    if not is_blank(grid.cell(first - 1, column)):
+        return []
+    return [
+        f"From row {grid.top + first}, rows stand apart from the table, and were taken as units. "
+        "If they are not, remove them, or give the table's cells."
+    ]

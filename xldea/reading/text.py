@@ -32,9 +32,12 @@ def text_book(name: str, content: bytes) -> Book:
         else:
             delimiter = max(_DELIMITERS, key=lambda d: _fit(text[:_SNIFFED_CHARACTERS], d))
         require_file_size(name, cells=text.count(delimiter))
-        return Book(name, [Grid(_split(text, delimiter), delimiter=delimiter)], tuple(notes))
+        rows = _split(text, delimiter)
     except (csv.Error, ValueError) as error:
         raise FileError(f"{name} is not a table of text ({error}). Save it again.") from None
+    if '"' in text:
+        _require_closed_quotes(name, rows, delimiter)
+    return Book(name, [Grid(rows, delimiter=delimiter)], tuple(notes))
 
 
 def _decoded(name: str, content: bytes) -> tuple[str, list[str]]:
@@ -68,3 +71,11 @@ def _fit(text: str, delimiter: str) -> int:
 def _split(text: str, delimiter: str) -> list[list[str]]:
     lines = io.StringIO(text.rstrip("\x1a"), newline="")
     return list(csv.reader(lines, delimiter=delimiter, skipinitialspace=True))
+
+
+def _require_closed_quotes(name: str, rows: list[list[str]], delimiter: str) -> None:
+    """A quote that is never closed swallows the lines after it into one cell."""
+    width = max(map(len, rows), default=0)
+    for number, row in enumerate(rows, start=1):
+        if any("\n" in cell and cell.count(delimiter) >= max(width - 1, 2) for cell in row):
+            raise FileError(f'Row {number} of {name} opens a quote (") that runs on. Remove it.')

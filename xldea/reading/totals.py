@@ -23,35 +23,63 @@ _STATISTIC = (
     r"|średnia|ortalama|среднее|平均值?|평균|min(?:imum)?|max(?:imum)?|sd|st(?:an)?d(?:ard)?\W*dev\w*"
 )
 _MENTION = re.compile(rf"\b(?:{_TOTAL}|{_STATISTIC})\b", re.IGNORECASE)
+_MENTIONS_STATISTIC = re.compile(rf"\b(?:{_STATISTIC})\b", re.IGNORECASE)
 _IS_TOTAL = re.compile(rf"\W*(?:{_TOTAL}|)\W*", re.IGNORECASE)
 _IS_STATISTIC = re.compile(rf"\W*(?:{_STATISTIC})\W*", re.IGNORECASE)
 
 _CLOSE = 1e-3
 _BEYOND_CHANCE = 12  # With this many units, no real one equals their mean in every column.
 _END_ROWS = 3
+_FEWEST_PARTS, _TELLING_DIGITS = 3, 3  # What a sum needs to be known by its numbers alone.
+_LONGEST_BLOCK, _MOST_SUSPECTS = 10_000, 1000  # These keep the search linear in the rows.
 
 
 def summary_rows(names: Sequence[str], values: Floats) -> Flags:
     """The rows whose numbers sum up other rows. Cells that hold no number are NaN."""
     count = len(names)
     suspect = np.array([not name or bool(_MENTION.search(name)) for name in names])
-    found = np.zeros(count, dtype=bool)
+    found = _subtotals(values)
     ends = [*range(min(1, count)), *range(max(0, count - _END_ROWS), count)]
-    for row in sorted({*np.flatnonzero(suspect).tolist(), *ends}):
+    for row in sorted({*np.flatnonzero(suspect)[-_MOST_SUSPECTS:].tolist(), *ends}):
         groups = (values[group] for group in _groups(row, suspect, found))
-        found[row] = any(_sums_up(names[row], values[row], group) for group in groups)
+        found[row] |= any(_sums_up(names[row], values[row], group) for group in groups)
     return found
 
 
 def doubtful_rows(names: Sequence[str], values: Floats) -> list[int]:
     """Of the rows that were kept, those whose name and size say that they are no unit."""
-    others = np.nansum(values, axis=0) - values
-    huge = (values >= 0.9 * others).all(axis=1) & (len(names) > _END_ROWS)
+    others, n = np.nansum(values, axis=0) - values, len(names)
+    # Among few units, a real one may well be half as large as all the rest.
+    huge = (values >= (0.5 if n > _BEYOND_CHANCE else 0.9) * others).all(axis=1) & (n > _END_ROWS)
+    # A total may count a member whose figure is withheld, but it still adds up in other columns.
+    has_gap = np.isnan(values).any(axis=0)
+    adds_up = np.where(has_gap, values > others, _equal(values, others) & (others != 0))
+    partial = adds_up.all(axis=1) & has_gap.any() & ~has_gap.all() & (n > _FEWEST_PARTS + 1)
     return [
         row
         for row, name in enumerate(names)
-        if name and ((huge[row] and _IS_TOTAL.fullmatch(name)) or _is_average(name))
+        if partial[row]
+        or (name and ((huge[row] and _IS_TOTAL.fullmatch(name)) or _is_average(name)))
     ]
+
+
+def _subtotals(values: Floats) -> Flags:
+    """Rows that equal the sum of all since the last such row, exactly and in every column."""
+    found, start = np.zeros(len(values), dtype=bool), 0
+    while len(block := values[start : start + _LONGEST_BLOCK]) > _FEWEST_PARTS:
+        exact = np.isclose(block, block.cumsum(axis=0) - block, rtol=1e-9, atol=0).all(axis=1)
+        exact &= (np.arange(len(block)) >= _FEWEST_PARTS) & _is_beyond_chance(block)
+        if not exact.any():
+            break
+        start += int(exact.argmax()) + 1
+        found[start - 1] = True
+    return found
+
+
+def _is_beyond_chance(values: Floats, digits: int = _TELLING_DIGITS) -> Flags:
+    """Small whole numbers, as in a textbook's example, can add up by accident."""
+    sizes = np.abs(values) * np.where(values % 1 == 0, 1, 10)
+    return np.log10(np.maximum(sizes, 1)).sum(axis=-1) >= digits
 
 
 def _is_average(name: str) -> bool:
@@ -81,13 +109,17 @@ def _sums_up(name: str, row: Floats, group: Floats) -> bool:
     known = ~np.isnan(row)
     if _IS_STATISTIC.fullmatch(name):
         return any(_equal(row, figure, rounded=True)[known].all() for figure in (mean, *others))
-    if name and _IS_TOTAL.fullmatch(name) and (_equal(row, total) & (total != 0)).any():
-        return True  # Its other columns may be ratios, which do not add up.
-    as_sum, as_mean = _equal(row, total) & (total != 0), _equal(row, mean)
+    as_sum = _equal(row, total) & (total != 0)
+    as_mean = _equal(row, mean, rounded=bool(_MENTIONS_STATISTIC.search(name)))
+    if name and _IS_TOTAL.fullmatch(name) and as_sum.any():
+        # Its other columns may be ratios, which do not add up, but lie among their members'.
+        is_ratio = (others[1] <= row) & (row <= others[2])
+        return bool((as_sum | is_ratio)[known].all() or _is_beyond_chance(row[as_sum], digits=2))
     if not name or _MENTION.search(name):
         return bool((as_sum | as_mean)[known].all() or as_sum[known].mean() > 0.5)
     varied = len(group) >= _BEYOND_CHANCE and (others[1] < others[2]).any()
-    return bool(varied and (as_sum | as_mean).all())
+    exact = np.isclose(row, total, rtol=1e-9, atol=0).all() and _is_beyond_chance(row)
+    return bool((varied and (as_sum | as_mean).all()) or (exact and len(group) >= _FEWEST_PARTS))
 
 
 def _equal(row: Floats, figure: Floats, rounded: bool = False) -> Flags:
