@@ -1,0 +1,90 @@
+import itertools
+
+import numpy as np
+import pandas as pd
+import pytest
+
+import xldea
+from tests.support import ORIENTATIONS, charnes, highs_efficiency, outside, simulated
+
+
+def scores(x, y, **options):
+    return xldea.outliers(x, y, **options).tables["scores"]
+
+
+@pytest.mark.parametrize("rts", ["vrs", "crs"])
+def test_super_efficiency_of_the_schools_matches_benchmarking(rts):
+    expected = outside("reference/charnes_scores.csv")[f"super_{rts}_in"].replace(np.inf, np.nan)
+    found = scores(*charnes(), rts=rts)["super_efficiency"]
+    assert found.tolist() == pytest.approx(expected.tolist(), abs=1e-7, nan_ok=True)
+
+
+def test_order_m_of_the_schools_matches_frontiles():
+    expected = outside("reference/charnes_order_m.csv")
+    by_input, by_output = (scores(*charnes(), orientation=o)["order_m"] for o in ORIENTATIONS)
+    assert by_input.tolist() == pytest.approx(expected["m25_in"].tolist(), abs=1e-7)
+    assert (1 / by_output).tolist() == pytest.approx(expected["m25_out"].tolist(), abs=1e-7)
+
+
+def test_order_m_is_the_mean_over_every_possible_draw():
+    x, y = simulated(1, n=7)
+    for unit, found in enumerate(scores(x, y, m=3)["order_m"]):
+        factors = (x[(y >= y[unit]).all(axis=1)] / x[unit]).max(axis=1)
+        assert found == pytest.approx(np.mean([*map(min, itertools.product(factors, repeat=3))]))
+
+
+def test_order_m_approaches_the_fdh_score():
+    x, y = simulated(2)
+    found = scores(x, y, rts="fdh", m=10_000)
+    assert found["order_m"].tolist() == pytest.approx(found["efficiency"].tolist())
+
+
+def test_a_program_with_no_solution_is_said_in_words():
+    found = scores([2, 4, 8, 6], [1, 4, 6, 2.5])
+    assert found["super_efficiency"][[0, 1, 3]].tolist() == pytest.approx([2, 1.4, 0.5])
+    assert np.isnan(found["super_efficiency"][2])
+    assert "nothing among the other units compares" in found["reason"][2]
+
+
+@pytest.mark.parametrize("orientation", ORIENTATIONS)
+@pytest.mark.parametrize("rts", ["vrs", "crs"])
+def test_influence_is_what_removing_the_unit_does(rts, orientation):
+    x, y = simulated(3, n=14)
+    found = scores(x, y, rts=rts, orientation=orientation)
+    whole = highs_efficiency(x, y, rts, orientation)
+    for unit, row in found.iterrows():
+        rest = np.arange(len(x)) != unit
+        rises = highs_efficiency(x[rest], y[rest], rts, orientation) - whole[rest]
+        assert row["largest_rise"] == pytest.approx(rises.max(), abs=1e-7)
+        assert row["mean_rise"] * row["followers"] == pytest.approx(rises.sum(), abs=1e-7)
+        assert row["followers"] >= (rises > 1e-7).sum()
+
+
+def firms():
+    rng = np.random.default_rng(4)
+    size = rng.uniform(5, 50, (60, 1))
+    table = size * rng.lognormal(0, 0.15, (60, 3))
+    return pd.DataFrame(table, [f"F{k}" for k in range(60)], ["staff", "rooms", "sales"])
+
+
+@pytest.mark.parametrize(("column", "factor"), [("staff", 0.1), ("sales", 10), ("rooms", 10)])
+def test_a_slipped_decimal_point_is_flagged_with_its_column(column, factor):
+    table = firms()
+    assert set(scores(table[["staff", "rooms"]], table["sales"])["suspect"]) == {"no"}
+    table.loc["F7", column] *= factor
+    result = xldea.outliers(table[["staff", "rooms"]], table["sales"])
+    found = result.tables["scores"].set_index("unit")
+    assert found.index[found["suspect"] == "yes"].tolist() == ["F7"]
+    assert found.loc["F7", "variable"] == column
+    assert len(found) == len(table) and "Nothing was removed" in result.summary[1]
+
+
+def test_the_efficiency_report_warns_of_a_unit_that_holds_up_the_frontier():
+    def notes(table):
+        result = xldea.efficiency(table[["staff", "rooms"]], table["sales"], replications=0)
+        return " ".join(result.notes)
+
+    table = firms()
+    assert "holds up" not in notes(table)
+    table.loc["F7", "sales"] *= 10
+    assert "F7 holds up much of the frontier" in notes(table)
