@@ -74,8 +74,8 @@ def test_a_slipped_decimal_point_is_flagged_with_its_column(column, factor):
     table.loc["F7", column] *= factor
     result = xldea.outliers(table[["staff", "rooms"]], table["sales"])
     found = result.tables["scores"].set_index("unit")
-    assert found.index[found["suspect"] == "yes"].tolist() == ["F7"]
-    assert found.loc["F7", "variable"] == column
+    assert found.loc["F7", "suspect"] == "yes"
+    assert found["variable"].dropna().to_dict() == {"F7": column}
     assert len(found) == len(table) and "Nothing was removed" in result.summary[1]
 
 

@@ -68,13 +68,8 @@ def productivity(design, x, y, rng, bootstrap, **options):
     x, y = (pd.DataFrame(np.vstack(both), names) for both in ((x, new_x), (y, new_y)))
     periods = pd.Series(np.repeat([1, 2], design.n), names, name="year")
     options |= {"periods": periods, "orientation": design.orientation}
-    tables = xldea.productivity(x.add_prefix("x"), y.add_prefix("y"), **options).tables
-    changes, summary = (
-        tables[name].assign(corrected=tables[name]["malmquist"], efficiency=np.nan)
-        for name in ("changes", "summary")
-    )
-    mean = np.exp(np.log(truth[changes["malmquist"].notna()]).mean())
-    return [(changes, truth), (summary, mean)]
+    changes = xldea.productivity(x.add_prefix("x"), y.add_prefix("y"), **options).tables["changes"]
+    return [(changes.assign(corrected=changes["malmquist"], efficiency=np.nan), truth)]
 
 
 def _with_covariate(y, options):
@@ -103,7 +98,7 @@ ANALYSES = {
     run.__name__: run
     for run in (efficiency, cost, tone, slack, directional, productivity, conditional)
 }
-MEASURES = {"slack": ["net", "slack"], "productivity": ["malmquist", "mean malmquist"]}
+MEASURES = {"slack": ["net", "slack"], "productivity": ["malmquist"]}
 
 
 def trial(analysis, design, method, rng):

@@ -16,6 +16,7 @@ from xldea.sample import INPUTS, OUTPUTS, Sample
 from xldea.words import agreeing, counted, listing, unit_name
 
 ODD_FACTOR, ODD_Z = 3.0, 4.0  # A value is odd if it is off by both of these.
+HINT_Z = 2.5  # For a unit on which much rests, a flattering value this far off is named.
 TOO_FEW = 20  # Units. With fewer, only glaring slips stand out.
 M = options.Option(
     "m",
@@ -51,6 +52,7 @@ def _estimate(sample: Sample, settings: Settings) -> Findings:
     )
     alone = "No super-efficiency: nothing among the other units compares with it."
     table["reason"] = (table["reason"] + np.where(np.isinf(beyond), f" {alone}", "")).str.strip()
+    table[["variable", "reason"]] = table[["variable", "reason"]].replace("", None)
     notes = commentary.crowding_notes(sample, (efficiency == 1).sum())
     notes += ["With so few units, only glaring slips can be caught."] * (len(table) < TOO_FEW)
     notes.append("A flag is a reason to check a unit's data, not proof of an error.")
@@ -65,9 +67,10 @@ def _verdicts(sample: Sample, influence: Influence) -> dict[str, list[str]]:
     holds_up, overall_rise = influence.holds_up_much, influence.overall_rise
     columns, reasons = [""] * len(is_odd), [""] * len(is_odd)
     for unit in np.flatnonzero(is_odd.any(axis=1) | holds_up):
-        likely = is_odd[unit] if is_odd[unit].any() else flatters[unit]
+        likely = is_odd[unit] if is_odd[unit].any() else flatters[unit] & (odd.z[unit] >= HINT_Z)
         column = np.argmax(odd.z[unit] * likely)
-        if likely[column] and (factor := odd.factor[unit, column]) != 1:
+        if likely[column]:
+            factor = odd.factor[unit, column]
             size = f"{factor:,.1f} times" if factor > 1 else f"{factor * 100:.2g}% of"
             columns[unit] = names[column]
             reasons[unit] = f"Its {names[column]} is {size} what its other figures suggest. "

@@ -11,7 +11,6 @@ from xldea.analyses.evidence import method_note
 from xldea.analyses.requirements import require_radial
 from xldea.analyses.scores import UNIT
 from xldea.analyses.timeline import PERIOD, UNMATCHED, Step, Timeline
-from xldea.arrays import Flags, Floats
 from xldea.inference.intervals import basic_where_known
 from xldea.inference.malmquist import TwoPeriods
 from xldea.measures.radial import Radial
@@ -21,6 +20,7 @@ from xldea.words import counted, listing, unit_name
 
 FEWEST_UNITS = 5  # In both periods. Fewer show too little of how scores go together.
 PARTS = ["malmquist", "efficiency_change", "technical_change", "scale_change"]
+VERDICTS = ["rose", "fell", "cannot tell"]
 
 
 def _estimate(sample: Sample, settings: Settings) -> Findings:
@@ -28,11 +28,8 @@ def _estimate(sample: Sample, settings: Settings) -> Findings:
     timeline = Timeline.of(sample)
     steps = timeline.steps()
     found = [_step(sample, step, stage, settings) for stage, step in enumerate(steps)]
-    changes = pd.concat([table.iloc[:-1] for table in found]).sort_index().reset_index(drop=True)
-    summary = pd.concat([table.iloc[-1:] for table in found], ignore_index=True).drop(
-        columns="unit"
-    )
-    summary["units"] = [table["malmquist"].iloc[:-1].count() for table in found]
+    changes = pd.concat(found).sort_index().reset_index(drop=True)
+    summary = pd.DataFrame(map(_averages, found))
     summary["chained"] = summary["malmquist"].cumprod(skipna=False)
     tables = {"changes": changes, "summary": summary, "unmatched": timeline.unmatched(sample)}
     sentences = [commentary.scope(sample, settings["rts"]), *_sentences(changes, summary, steps[0])]
@@ -41,7 +38,7 @@ def _estimate(sample: Sample, settings: Settings) -> Findings:
 
 
 def _step(sample: Sample, step: Step, stage: int, settings: Settings) -> pd.DataFrame:
-    """A row for each unit in both periods, under its row of the data, and one for their mean."""
+    """A row for each unit in both periods, under its row of the data."""
     x, y = sample.inputs.values, sample.outputs.values
     model = Radial(x, y, settings["rts"], settings["orientation"])
     pair = TwoPeriods(
@@ -49,25 +46,27 @@ def _step(sample: Sample, step: Step, stage: int, settings: Settings) -> pd.Data
     )
     index, caught_up = pair.log_index(), pair.log_efficiency_change()
     scale = pair.log_scale_change() if model.rts == "crs" else index * np.nan
-    known = ~np.isnan(index)
-    logs = _with_mean(np.array([index, caught_up, index - caught_up, scale]), known)
-    bounds = np.full((2, step.matched + 1), np.nan)
+    bounds = np.full((2, step.matched), np.nan)
     if settings["replications"] and step.matched >= FEWEST_UNITS and min(map(min, pair.scores)) < 1:
         replicates = pair.replicates(replace(bootstraps.runner(settings), stage=stage))
-        # A unit that a replicate cannot score counts towards the mean with its own estimate.
-        means = _with_mean(np.where(np.isnan(replicates), index, replicates), known)[:, -1]
-        bounds = basic_where_known(logs[0], np.c_[replicates, means], settings["confidence"])
+        bounds = basic_where_known(index, replicates, settings["confidence"])
     rows = step.after[: step.matched].tolist()
     lower, upper = bounds.round(12)  # So that rounding error is never a verdict.
-    verdict = np.select([lower > 0, upper < 0], ["rose", "fell"], "cannot tell")
-    table = pd.DataFrame(np.exp([*logs, lower, upper]).T, [*rows, -1], [*PARTS, "lower", "upper"])
+    verdict = np.select([lower > 0, upper < 0], VERDICTS[:2], VERDICTS[2])
+    logs = [index, caught_up, index - caught_up, scale, lower, upper]
+    table = pd.DataFrame(np.exp(logs).T, rows, [*PARTS, "lower", "upper"])
     table.insert(0, "period", step.periods[1])
-    table.insert(0, "unit", [sample.units[row] for row in [*rows, rows[0]]])
+    table.insert(0, "unit", [sample.units[row] for row in rows])
     return table.assign(verdict=pd.Series(verdict, table.index).where(~np.isnan(lower)))
 
 
-def _with_mean(logs: Floats, known: Flags) -> Floats:
-    return np.c_[logs, logs[:, known].mean(axis=1) if known.any() else logs[:, 0] * np.nan]
+def _averages(changes: pd.DataFrame) -> dict[str, object]:
+    """With no interval: the bootstrap's, made for single units, is far too narrow for a mean."""
+    known = changes.dropna(subset="malmquist")
+    means = known[PARTS].apply(np.log).mean().apply(np.exp)
+    counts = {name: (known["verdict"] == name).sum() for name in VERDICTS[:2]}
+    counts = {name: n if known["verdict"].count() else np.nan for name, n in counts.items()}
+    return {"period": changes["period"].iloc[0], **means.to_dict(), "units": len(known), **counts}
 
 
 def _sentences(changes: pd.DataFrame, summary: pd.DataFrame, first: Step) -> list[str]:
@@ -78,7 +77,7 @@ def _sentences(changes: pd.DataFrame, summary: pd.DataFrame, first: Step) -> lis
         f"efficiency against it by {caught_up:+.1%}."
     ] * bool(np.isfinite(total))
     if (verdicts := changes["verdict"].value_counts()).any():
-        rose, fell, unsure = (verdicts.get(word, 0) for word in ("rose", "fell", "cannot tell"))
+        rose, fell, unsure = (verdicts.get(word, 0) for word in VERDICTS)
         sentences.append(
             f"Of {counted(verdicts.sum(), 'change')} from one period to the next, productivity "
             f"rose in {rose:,} and fell in {fell:,}. For {unsure:,}, the data cannot tell."
@@ -139,6 +138,10 @@ _INDEX = {
     "scale_change": Column(
         "Of which scale", "score", "The part of the efficiency change that came from a better size."
     ),
+}
+_CHANGES = {
+    "unit": UNIT,
+    **_INDEX,
     "lower": Column("Lower bound", "score", "The low end of the index's confidence interval."),
     "upper": Column("Upper bound", "score", "The high end."),
     "verdict": Column(
@@ -147,6 +150,8 @@ _INDEX = {
 }
 _SUMMARY = _INDEX | {
     "units": Column("Units", "count", "How many units the averages cover."),
+    "rose": Column("Rose", "count", "How many of them have the verdict rose."),
+    "fell": Column("Fell", "count", "How many have the verdict fell."),
     "chained": Column("Since the start", "score", "The average indices so far, multiplied."),
 }
 PRODUCTIVITY = Analysis(
@@ -161,9 +166,7 @@ PRODUCTIVITY = Analysis(
         *(options.SEED, options.WORKERS),
     ),
     tables={
-        "changes": Table(
-            "Changes", "Each unit's change since the period before.", {"unit": UNIT} | _INDEX
-        ),
+        "changes": Table("Changes", "Each unit's change since the period before.", _CHANGES),
         "summary": Table("By period", "The units' geometric mean change in each period.", _SUMMARY),
         "unmatched": UNMATCHED,
     },

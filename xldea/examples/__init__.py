@@ -52,7 +52,7 @@ SCHOOLS = Example(
     table=_printed("connecticut_schools"),
     models=[
         Entries(
-            {"name": "Schools", "orientation": "output"},
+            {"name": "Schools", "analysis": "efficiency", "orientation": "output"},
             _roles(
                 unit="unit",
                 input="hours teachers special_teachers support_staff administrators computers",
@@ -121,6 +121,7 @@ STATES = Example(
         )
     ],
 )
+_INDIAN_ROLES = _roles(unit="unit", period="year", input="labour capital", output="value_added")
 INDIA = Example(
     name="india-manufacturing",
     about=(
@@ -129,10 +130,8 @@ INDIA = Example(
     ),
     table=_printed("india_manufacturing"),
     models=[
-        Entries(
-            {"name": "India", "analysis": "panel-frontier"},
-            _roles(unit="unit", period="year", input="labour capital", output="value_added"),
-        )
+        Entries({"name": "India", "analysis": "panel-frontier"}, _INDIAN_ROLES),
+        Entries({"name": "Growth", "analysis": "productivity"}, _INDIAN_ROLES),
     ],
 )
 EXAMPLES = {example.name: example for example in (SCHOOLS, BANKS, FUNDS, STATES, INDIA)}

@@ -33,10 +33,17 @@ class Entries:
     roles: Mapping[str, str]
 
     def value(self, option: Option) -> object:
-        """Empty for an option that the model's analysis does not take."""
+        """Empty if the analysis does not take it, or is unchosen and might want another default."""
         analysis = ANALYSES[ANALYSIS.value(self.settings.get(ANALYSIS.name))]
+        if ANALYSIS.name not in self.settings and _default_varies(option):
+            return self.settings.get(option.name)
         defaults = {ANALYSIS.name: analysis.name, **analysis.resolve({})}
         return self.settings.get(option.name, defaults.get(option.name))
+
+
+def _default_varies(option: Option) -> bool:
+    namesakes = [o for each in ANALYSES.values() for o in each.options if o.name == option.name]
+    return len({namesake.default for namesake in namesakes}) > 1
 
 
 def model_workbook() -> Workbook:
