@@ -3,7 +3,7 @@ import pytest
 
 from tests.support import CONVEX, awkward, charnes, highs, outside, simulated
 from xldea.solver import fallback, solve, workspace
-from xldea.solver.certificate import proves_infeasible, proves_optimal
+from xldea.solver.certificate import proves_feasible, proves_infeasible, proves_no_better
 from xldea.solver.kernel import solve_all
 from xldea.solver.programs import TECHNOLOGIES, Programs, blank_solution
 
@@ -134,7 +134,7 @@ def test_the_check_rejects_a_slightly_wrong_answer(part, error):
     data, work = np.c_[x, -y] / 10, workspace.allocate(15, 4)
     programs = programs_for(data, data[:1] * [2, 2, 1, 1], np.abs(data[:1]), "vrs")
     solve_all(programs._replace(slack_gains=np.empty((0, 1, 4))), work, blank_solution(1, 1, 4))
-    assert proves_optimal(work, False)
+    assert proves_feasible(work) and proves_no_better(work, False)
     assert not proves_infeasible(work)
     getattr(work, part)[0] += error
-    assert not proves_optimal(work, False)
+    assert not (proves_feasible(work) and proves_no_better(work, False))

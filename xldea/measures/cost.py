@@ -60,7 +60,7 @@ class Cost:
             sets, rows = np.arange(len(units)), np.array(units)
             references[sets, rows] = references[sets, rows - 1]
         points = netputs(np.zeros((len(units), 1)), self.y[own])[:, None]
-        return solve(references, points, np.eye(1, points.shape[-1]), self.rts)
+        return solve(references, points, np.eye(1, points.shape[-1]), self.rts, details=True)
 
     def _units_at_once(self) -> int:
         return max(1, _VALUES_AT_ONCE // (len(self.x) * (1 + self.y.shape[1])))

@@ -31,8 +31,9 @@ def hyperbolic_efficiency(
     feasible = np.ones(score.shape, dtype=bool)
     for _ in range(_MOST_CUTS):
         moved = points * score[..., None] ** moves
+        along = np.abs(moved * moves)
         found = solve(
-            reference, moved, np.abs(moved * moves), rts, left_out=left_out, workers=workers
+            reference, moved, along, rts, details=True, left_out=left_out, workers=workers
         )
         feasible &= np.isfinite(found.distance)
         worth = found.prices[..., :-1] * points

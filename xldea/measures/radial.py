@@ -106,9 +106,12 @@ class Radial:
         """Whether no combination of the others can match each of these units, at any score."""
         points, directions = (array[units] for array in self._rays())
         data = self._rows(self.x, self.y)
-        found = solve(data, points, directions, self.rts, left_out=units, workers=workers)
         # Where units may be scaled down, doing nothing is always feasible, and raises no output.
-        return found.distance < (1e-12 if self.orientation == "output" else -1e300)
+        least = 1e-12 if self.orientation == "output" else -1e300
+        found = solve(
+            data, points, directions, self.rts, left_out=units, enough=least, workers=workers
+        )
+        return found.distance < least
 
     def _rays(self, efficiency: Floats | None = None) -> tuple[Floats, Floats]:
         """Rays that start from zero, so that β is the factor itself and a tiny one stays exact.

@@ -12,13 +12,12 @@ NOISE = 1e-14  # What rounding leaves in a row whose terms should all be zero.
 
 
 @compiled_step
-def proves_optimal(work: Workspace, for_slack: bool) -> bool:
-    """The solution is feasible, and is worth what the prices say that no solution can exceed."""
+def proves_no_better(work: Workspace, for_slack: bool) -> bool:
+    """The solution is worth what the prices say that no solution can exceed."""
     objective = _slack_value(work) if for_slack else work.values[work.distance_row[0]]
     gap = abs(objective - _worth_of_point(work))
     return (
-        _is_feasible(work)
-        and gap <= RELATIVE * max(1.0, abs(objective))
+        gap <= RELATIVE * max(1.0, abs(objective))
         and abs(_worth_of_direction(work) - (0.0 if for_slack else 1.0)) <= RELATIVE
     )
 
@@ -39,7 +38,7 @@ def _slack_value(work: Workspace) -> float:
 
 
 @compiled_step
-def _is_feasible(work: Workspace) -> bool:
+def proves_feasible(work: Workspace) -> bool:
     for i in range(len(work.point)):
         residual, size = work.point[i], abs(work.point[i])
         for row in range(len(work.basis)):

@@ -44,6 +44,8 @@ def solve_again(programs: Programs, out: Solution, s: int, p: int) -> None:
         out.distance[s, p] = np.inf if answer.status == _UNBOUNDED else -np.inf
         return
     out.distance[s, p] = answer.x[0]
+    if not out.peers.size:
+        return
     out.prices[s, p] = -answer.eqlin.marginals / np.append(program.row_size, 1.0)
     if len(programs.slack_gains):
         gains = programs.slack_gains[layer, p] * program.row_size

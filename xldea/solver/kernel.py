@@ -4,24 +4,29 @@ import numpy as np
 
 from xldea.arrays import Floats
 from xldea.compiled import compiled, compiled_step
-from xldea.solver.certificate import proves_infeasible, proves_optimal
+from xldea.solver.certificate import proves_feasible, proves_infeasible, proves_no_better
 from xldea.solver.lanes import LANES
-from xldea.solver.programs import Programs, Solution
+from xldea.solver.programs import Programs, Solution, has_details
 from xldea.solver.simplex import (
+    ENOUGH,
+    FAILED,
     INFEASIBLE,
     SOLVED,
     aim_at_slacks,
     best_single_unit,
+    has_ties,
     optimise,
     start,
 )
 from xldea.solver.workspace import (
+    BARRED,
     Workspace,
     distance_column,
     first_unit_column,
     load_point,
     load_reference,
     open_columns,
+    set_gain,
     variable_count,
 )
 
@@ -32,17 +37,17 @@ def solve_all(programs: Programs, work: Workspace, out: Solution) -> None:
     mixes, scales_down, scales_up = programs.technology
     for s in range(len(programs.references)):
         load_reference(work, programs.references[s], scales_up)
+        open_columns(work, scales_down, scales_up)
         layer = s % len(programs.points)
         for p in range(len(programs.left_out)):
             load_point(work, programs.points[layer, p], programs.directions[layer, p])
-            left_out = programs.left_out[p]
-            if p == 0 or len(programs.slack_gains) or left_out != programs.left_out[p - 1]:
-                open_columns(work, scales_down, scales_up, left_out)
+            set_gain(work, programs.left_out[p], BARRED)
             _clear(out, s, p)
             if mixes:
                 out.fell_back[s, p] = not _solve_convex(programs, work, out, s, p)
             else:
                 _solve_free_disposal(programs, work, out, s, p)
+            set_gain(work, programs.left_out[p], 0.0)
 
 
 @compiled_step
@@ -62,25 +67,37 @@ def _clear(out: Solution, s: int, p: int) -> None:
 def _solve_convex(programs: Programs, work: Workspace, out: Solution, s: int, p: int) -> bool:
     if not start(work):
         return False
-    for phase in range(2 if len(programs.slack_gains) else 1):
-        for_slack = phase == 1
+    _, scales_down, scales_up = programs.technology
+    for for_slack in (False, True):  # A loop, so that the simplex is compiled in only once.
+        status = optimise(work, for_slack, programs.enough)
+        proved = _proves(work, status, for_slack)
         if for_slack:
-            aim_at_slacks(work, programs.slack_gains[s % len(programs.points), p])
-        status = optimise(work, for_slack)
-        if status == INFEASIBLE and not for_slack:
-            return proves_infeasible(work)
-        if status != SOLVED or not proves_optimal(work, for_slack):
-            return False
-        if not for_slack:
+            open_columns(work, scales_down, scales_up)
+        elif proved and status != INFEASIBLE:
             _record_distance(work, out, s, p)
-    _record_basis(work, out, s, p)
+        if not proved or status != SOLVED:
+            return proved
+        if for_slack or not (len(programs.slack_gains) and has_ties(work, scales_down & scales_up)):
+            break
+        aim_at_slacks(work, programs.slack_gains[s % len(programs.points), p])
+    if has_details(out):
+        _record_basis(work, out, s, p)
     return True
+
+
+@compiled_step
+def _proves(work: Workspace, status: int, for_slack: bool) -> bool:
+    if status == INFEASIBLE:
+        return not for_slack and proves_infeasible(work)
+    if status == FAILED or not proves_feasible(work):
+        return False
+    return status == ENOUGH or proves_no_better(work, for_slack)
 
 
 @compiled_step
 def _record_distance(work: Workspace, out: Solution, s: int, p: int) -> None:
     out.distance[s, p] = work.values[work.distance_row[0]]
-    for i in range(len(work.prices)):
+    for i in range(out.prices.shape[2]):
         out.prices[s, p, i] = work.prices[i]
 
 
@@ -103,10 +120,11 @@ def _solve_free_disposal(
     best = best_single_unit(work, first_unit_column(work), len(work.gain) - LANES)
     if best < 0:
         return
-    distance = work.promise[best]
+    out.distance[s, p] = distance = work.promise[best]
+    if not has_details(out):
+        return
     if len(programs.slack_gains):
         best = _most_slack(work, best, programs.slack_gains[s % len(programs.points), p])
-    out.distance[s, p] = distance
     out.peers[s, p, 0] = work.unit[best]
     out.intensities[s, p, 0] = 1.0
     for i in range(variable_count(work)):

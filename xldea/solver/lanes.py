@@ -7,6 +7,7 @@ arrays they touch must be contiguous and padded to a whole number of lanes.
 
 import operator
 from collections.abc import Callable
+from functools import reduce
 from typing import Any
 
 import numpy as np
@@ -101,6 +102,15 @@ def largest(_: Any, lanes: Any) -> Any:
         name = f"llvm.vector.reduce.fmax.v{LANES}f64"
         function = cgutils.get_or_insert_function(builder.module, kind, name)
         return builder.call(function, values, fastmath=("nnan",))
+
+    return types.float64(_lanes), emit
+
+
+@intrinsic  # type: ignore[untyped-decorator]
+def total(_: Any, lanes: Any) -> Any:
+    def emit(context: Any, builder: Any, signature: Any, values: Any) -> Any:
+        parts = (builder.extract_element(values[0], cgutils.int32_t(k)) for k in range(LANES))
+        return reduce(builder.fadd, parts)
 
     return types.float64(_lanes), emit
 

@@ -1,10 +1,11 @@
 """What the solver is asked, and what it answers. `workspace` states the program."""
 
-from typing import NamedTuple
+from typing import NamedTuple, Self
 
 import numpy as np
 
 from xldea.arrays import Flags, Floats, Integers
+from xldea.compiled import compiled_step
 
 
 class Technology(NamedTuple):
@@ -36,6 +37,19 @@ class Programs(NamedTuple):
     slack_gains: Floats  # likewise; no layers where the second phase is not wanted
     left_out: Integers  # (points,): a unit that the point may not use, or -1
     technology: Technology
+    enough: float = np.inf  # Any β above this will do.
+
+    def at(self, points: Integers) -> Self:
+        taken = {name: getattr(self, name).take(points, axis=1) for name in _OF_POINTS}
+        return self._replace(left_out=self.left_out[points], **taken)
+
+    def against(self, s: int) -> Self:
+        layer = s % len(self.points)
+        taken = {name: getattr(self, name)[layer : layer + 1] for name in _OF_POINTS}
+        return self._replace(references=self.references[s : s + 1], **taken)
+
+
+_OF_POINTS = ("points", "directions", "slack_gains")
 
 
 class Solution(NamedTuple):
@@ -49,12 +63,19 @@ class Solution(NamedTuple):
     fell_back: Flags  # True where the simplex's answer failed its check, and HiGHS gave this one
 
 
-def blank_solution(sets: int, points: int, variables: int) -> Solution:
+def blank_solution(sets: int, points: int, variables: int | None = None) -> Solution:
+    """Without `variables`, there is room for the distances alone."""
+    rows = 0 if variables is None else variables + 1
     return Solution(
         distance=np.empty((sets, points)),
-        peers=np.empty((sets, points, variables + 1), dtype=np.int64),
-        intensities=np.empty((sets, points, variables + 1)),
-        slacks=np.empty((sets, points, variables)),
-        prices=np.empty((sets, points, variables + 1)),
+        peers=np.empty((sets, points, rows), dtype=np.int64),
+        intensities=np.empty((sets, points, rows)),
+        slacks=np.empty((sets, points, variables or 0)),
+        prices=np.empty((sets, points, rows)),
         fell_back=np.empty((sets, points), dtype=np.bool_),
     )
+
+
+@compiled_step
+def has_details(solution: Solution) -> bool:
+    return solution.peers.shape[2] > 0

@@ -2,7 +2,7 @@
 
 from xldea.arrays import Floats
 from xldea.compiled import compiled_step
-from xldea.solver.lanes import LANES, if_less, largest, load, place_of, spread, store
+from xldea.solver.lanes import LANES, if_less, largest, load, place_of, spread, store, total
 from xldea.solver.workspace import (
     BARRED,
     FAR,
@@ -13,7 +13,7 @@ from xldea.solver.workspace import (
     variable_count,
 )
 
-SOLVED, INFEASIBLE, FAILED = 0, 1, 2
+SOLVED, ENOUGH, INFEASIBLE, FAILED = range(4)
 
 # The tolerances assume rows scaled to a largest entry near 1.
 OPTIMAL = 1e-10  # No column promises more: well inside the 1e-7 to which scores are good.
@@ -50,12 +50,14 @@ def start(work: Workspace) -> bool:
 
 
 @compiled_step
-def optimise(work: Workspace, for_slack: bool) -> int:
+def optimise(work: Workspace, for_slack: bool, enough: float) -> int:
     """Pivot until no column helps: first towards feasibility, then on β or on the slacks."""
     rows = len(work.point)
     for pivots in range(LIMIT_PER_ROW * rows):
         bland = pivots >= PATIENCE_PER_ROW * rows
         feasible = _is_feasible(work)
+        if feasible and work.values[work.distance_row[0]] > enough:
+            return ENOUGH
         _set_prices(work, feasible, for_slack)
         column = _entering_column(work, bland)
         if column < 0:
@@ -66,6 +68,16 @@ def optimise(work: Workspace, for_slack: bool) -> int:
             return FAILED
         _pivot(work, row, column)
     return FAILED
+
+
+@compiled_step
+def has_ties(work: Workspace, free_size: bool) -> bool:
+    """Whether a column outside the optimal basis would do as well. If not, slacks are fixed."""
+    count = spread(0.0)
+    for j in range(0, len(work.gain) - LANES, LANES):
+        count = count + if_less(load(work.promise, j), -OPTIMAL, 0.0, 1.0)
+    # Basic columns tie, but for β's. So does the twin of a basic slack of Σ λ, if both are open.
+    return total(count) != variable_count(work) + free_size
 
 
 @compiled_step

@@ -32,6 +32,7 @@ class Workspace(NamedTuple):
     ceiling: Floats  # about the largest value that each column's variable can take
     promise: Floats  # reduced gain times ceiling: the most that a column could add
     unit: Integers  # the reference unit in each column, or -1
+    place: Integers  # the column of each reference unit
     shortlist: Integers  # one number: the count of columns that are priced first
     point: Floats  # the right-hand side
     prices: Floats  # the dual values of the rows
@@ -55,6 +56,7 @@ def allocate(units: int, variables: int) -> Workspace:
         ceiling=aligned_zeros(width),
         promise=aligned_zeros(width),
         unit=np.full(width, -1, dtype=np.int64),
+        place=np.zeros(units, dtype=np.int64),
         shortlist=np.zeros(1, dtype=np.int64),
         point=np.ones(rows),
         prices=np.zeros(rows),
@@ -99,7 +101,7 @@ def load_reference(work: Workspace, reference: Floats, scales_up: bool) -> None:
             work.columns[i, first + j] = reference[j, i]
             size = max(size, abs(reference[j, i]))
         work.columns[variables, first + j] = 1.0
-        work.unit[first + j] = j
+        work.unit[first + j], work.place[j] = j, first + j
         # A tiny unit that may be scaled up can add far more than its reduced gain suggests.
         work.ceiling[first + j] = 1.0 / size if scales_up and size > 0 else 1.0
         largest_ceiling = max(largest_ceiling, work.ceiling[first + j])
@@ -115,13 +117,19 @@ def load_point(work: Workspace, point: Floats, direction: Floats) -> None:
 
 
 @compiled_step
-def open_columns(work: Workspace, scales_down: bool, scales_up: bool, left_out: int) -> None:
-    """Admit every column that the technology allows, but for the unit that is left out."""
+def open_columns(work: Workspace, scales_down: bool, scales_up: bool) -> None:
+    """Admit every column that the technology allows."""
     for j in range(len(work.gain)):
-        admitted = j < variable_count(work) or (work.unit[j] >= 0 and work.unit[j] != left_out)
+        admitted = j < variable_count(work) or work.unit[j] >= 0
         work.gain[j] = 0.0 if admitted else BARRED
     work.gain[variable_count(work)] = 0.0 if scales_down else BARRED
     work.gain[variable_count(work) + 1] = 0.0 if scales_up else BARRED
+
+
+@compiled_step
+def set_gain(work: Workspace, unit: int, gain: float) -> None:
+    if unit >= 0:
+        work.gain[work.place[unit]] = gain
 
 
 @compiled_step
@@ -134,6 +142,7 @@ def shortlisted(work: Workspace, column: int) -> int:
         _swap(work.columns[i], place, column)
     _swap(work.gain, place, column)
     _swap(work.ceiling, place, column)
+    _swap(work.place, work.unit[place], work.unit[column])
     _swap(work.unit, place, column)
     work.shortlist[0] += 1
     return place

@@ -1,0 +1,71 @@
+"""Large programs: only units that may be on the frontier are priced, and neighbours go together."""
+
+import numpy as np
+
+from xldea.arrays import Floats, Integers
+from xldea.solver.chunks import solve_in_chunks
+from xldea.solver.programs import Programs, Solution, Technology, blank_solution
+
+LARGE = 1500  # Units, and points. With fewer of either, screening costs more than it saves.
+_SAMPLE = 6  # One unit in this many is used to rule out the others.
+_INSIDE = 1e-6  # Far beyond the certificate's tolerance, so that no corner is lost to rounding.
+
+
+def solve_screened(programs: Programs, out: Solution, workers: int) -> None:
+    """Fill `out` for a single reference set."""
+    rows, left_out = programs.references[0], programs.left_out
+    kept = spanning(rows, programs.technology, workers)
+    if (left_out >= 0).any():  # Without one unit, the frontier falls back at most to the next.
+        rest = np.delete(np.arange(len(rows)), kept)
+        kept = np.union1d(kept, rest[spanning(rows[rest], programs.technology, workers)])
+    places = np.full(len(rows) + 1, -1)  # The last serves the -1 that stands for no unit.
+    places[kept] = np.arange(len(kept))
+    screened = programs._replace(references=rows[None, kept], left_out=places[left_out])
+    solve_in_chunks(screened, out, workers, _neighbours_together(programs))
+    out.peers[...] = np.append(kept, -1)[out.peers]
+
+
+def spanning(rows: Floats, technology: Technology, workers: int) -> Integers:
+    """Rows that include every corner of the frontier, and few others.
+
+    A sample's frontier rules out most rows, and those that are left then rule out each other.
+    """
+    every = np.arange(len(rows))
+    if len(rows) <= LARGE:
+        return _not_inside(rows, every, every, technology, workers)
+    sample = every[::_SAMPLE]
+    corners = sample[spanning(rows[sample], technology, workers)]
+    if len(corners) > 0.75 * len(sample):  # Too few would be ruled out to repay the search.
+        return every
+    left = _not_inside(rows, every, corners, technology, workers)
+    return _not_inside(rows, left, left, technology, workers)
+
+
+def _not_inside(
+    rows: Floats, tested: Integers, against: Integers, technology: Technology, workers: int
+) -> Integers:
+    """A row is inside if others beat it in every column in which it is not already the best."""
+    points = rows[tested]
+    directions = np.abs(points) * (points > points.min(axis=0, initial=np.inf))
+    programs = Programs(
+        references=rows[None, against],
+        points=points[None],
+        directions=directions[None],
+        slack_gains=np.empty((0, *points.shape)),
+        left_out=np.full(len(tested), -1),
+        technology=technology,
+        enough=_INSIDE,
+    )
+    found = blank_solution(1, len(tested))
+    solve_in_chunks(programs, found, workers, _neighbours_together(programs))
+    return tested[~(np.isfinite(found.distance[0]) & (found.distance[0] > _INSIDE))]
+
+
+def _neighbours_together(programs: Programs) -> Integers:
+    """An order in which points whose paths lie close, and so share peers, come together."""
+    from scipy.spatial import KDTree  # Slow to import, and small data does without it.
+
+    points, directions = programs.points[0], programs.directions[0]
+    heading = directions / np.maximum(np.linalg.norm(directions, axis=1, keepdims=True), 1e-300)
+    across = points - heading * (points * heading).sum(axis=1, keepdims=True)
+    return KDTree(across + heading, leafsize=64, compact_nodes=False).indices
