@@ -156,21 +156,18 @@ def weights_table(
     return table.iloc[:0] if rts == "fdh" or orientation == "hyperbolic" else table
 
 
-def scale_table(sample: Sample, model: Radial, frontier: Integers, workers: int) -> pd.DataFrame:
+def scale_table(
+    sample: Sample, model: Radial, vrs: Floats, frontier: Integers, workers: int
+) -> pd.DataFrame:
     """Returns to scale by comparing three technologies (Färe, Grosskopf and Lovell 1985)."""
-    vrs = replace(model, rts="vrs").efficiency(frontier, workers)
-    crs = nirs = np.full(len(vrs), np.nan)
-    if model.given is None:  # Circumstances do not grow or shrink with a unit.
-        nirs = replace(model, rts="nirs").efficiency(frontier, workers)
-    if (
-        model.given is None and model.x.any(axis=1).all()
-    ):  # A unit with no input could be scaled up without end.
-        crs = replace(model, rts="crs").efficiency(frontier, workers)
-    crs, nirs = (np.where(model.y.any(axis=1), scores, np.nan) for scores in (crs, nirs))
-    constant = crs / vrs > 1 - SAME_RETURNS
-    returns = np.select(
-        [constant, nirs - crs < vrs - nirs], ["constant", "increasing"], "decreasing"
-    )
+    crs, too_large = np.full(len(vrs), np.nan), np.zeros(len(vrs), dtype=bool)
+    # Circumstances do not grow with a unit, and one with no input could grow without end.
+    if model.given is None and model.x.any(axis=1).all():
+        crs, too_large = model.at_best_size(frontier, workers)
+        crs[~model.y.any(axis=1)] = np.nan
+    nirs, constant = np.where(too_large, vrs, crs), crs / vrs > 1 - SAME_RETURNS
+    returns = np.array(["increasing", "decreasing", "constant"], object)
+    returns = returns[np.where(constant, 2, too_large)]
     return pd.DataFrame(
         {
             "unit": sample.units,

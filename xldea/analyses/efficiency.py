@@ -46,11 +46,12 @@ def _estimate(sample: Sample, settings: Settings) -> Findings:
     if orientation == "output":
         scores["expansion"] = 1 / efficiency
     scores = scores.assign(**bootstrap.columns)
+    vrs = replace(model, rts="vrs").efficiency(frontier, workers) if rts == "fdh" else widest
     tables = {
         "scores": scores,
         "peers": benchmarks.peers_table(sample, projection),
         "targets": benchmarks.targets_table(sample, *model.rescaled(efficiency), projection.slacks),
-        "scale": benchmarks.scale_table(sample, model, frontier, workers),
+        "scale": benchmarks.scale_table(sample, model, vrs, frontier, workers),
         "weights": benchmarks.weights_table(sample, projection, rts, orientation),
     }
     notes = bootstrap.notes + commentary.score_notes(sample, scores, settings)

@@ -40,6 +40,17 @@ class Radial:
         scores = self._scores(reference, workers)
         return np.where(scores > 1 - SAME_SCORE, 1.0, scores)
 
+    def at_best_size(self, among: Integers, workers: int = 1) -> tuple[Floats, Flags]:
+        """Each unit's CRS score, and whether it is too large: that is, whether Σ λ is above 1.
+
+        Under constant returns, every orientation's answer is the input one's, rescaled.
+        """
+        rays, reference = replace(self, orientation="input")._rays(), self._rows(self.x, self.y)
+        found = solve(reference[among], *rays, "crs", details=True, workers=workers)
+        cut = np.where(found.distance < SAME_SCORE - 1, 1.0, np.abs(found.distance))
+        score = np.sqrt(cut) if self.orientation == "hyperbolic" else cut
+        return score, found.intensities.sum(axis=1) > (1 if self.orientation == "input" else score)
+
     def efficiency_against(self, x: Floats, y: Floats) -> Floats:
         """Each unit's score against other units, or against each of a stack of such sets."""
         return self._scores(self._rows(x, y))

@@ -9,17 +9,15 @@ from xldea.solver.programs import Programs, Solution
 from xldea.threads import map_chunks
 
 POINTS_PER_CHUNK = 1024
+FEW_POINTS = 200  # Not worth putting in order.
 
 
-def solve_in_chunks(
-    programs: Programs, out: Solution, workers: int, order: Integers | None = None
-) -> None:
-    """Fill `out`. Points that are near each other in `order` share a shortlist."""
+def solve_in_chunks(programs: Programs, out: Solution, workers: int) -> None:
     count = len(programs.left_out)
-    if count <= POINTS_PER_CHUNK:
+    if count <= FEW_POINTS:
         _solve(programs, out)
         return
-    places = np.arange(count) if order is None else order
+    places = _neighbours_together(programs)
 
     def work(chunk: range) -> None:
         points = places[chunk.start : chunk.stop]
@@ -36,3 +34,13 @@ def _solve(programs: Programs, out: Solution) -> None:
     solve_all(programs, workspace.allocate(*programs.references.shape[1:]), out)
     for s, p in np.argwhere(out.fell_back):
         fallback.solve_again(programs, out, s, p)
+
+
+def _neighbours_together(programs: Programs) -> Integers:
+    """An order in which points whose paths lie close, and so share peers, come together."""
+    from scipy.spatial import KDTree  # Slow to import, and small data does without it.
+
+    points, directions = programs.points[0], programs.directions[0]
+    heading = directions / np.maximum(np.linalg.norm(directions, axis=1, keepdims=True), 1e-300)
+    across = points - heading * (points * heading).sum(axis=1, keepdims=True)
+    return KDTree(across + heading, leafsize=2, compact_nodes=False).indices

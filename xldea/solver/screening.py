@@ -21,7 +21,7 @@ def solve_screened(programs: Programs, out: Solution, workers: int) -> None:
     places = np.full(len(rows) + 1, -1)  # The last serves the -1 that stands for no unit.
     places[kept] = np.arange(len(kept))
     screened = programs._replace(references=rows[None, kept], left_out=places[left_out])
-    solve_in_chunks(screened, out, workers, _neighbours_together(programs))
+    solve_in_chunks(screened, out, workers)
     out.peers[...] = np.append(kept, -1)[out.peers]
 
 
@@ -57,15 +57,5 @@ def _not_inside(
         enough=_INSIDE,
     )
     found = blank_solution(1, len(tested))
-    solve_in_chunks(programs, found, workers, _neighbours_together(programs))
+    solve_in_chunks(programs, found, workers)
     return tested[~(np.isfinite(found.distance[0]) & (found.distance[0] > _INSIDE))]
-
-
-def _neighbours_together(programs: Programs) -> Integers:
-    """An order in which points whose paths lie close, and so share peers, come together."""
-    from scipy.spatial import KDTree  # Slow to import, and small data does without it.
-
-    points, directions = programs.points[0], programs.directions[0]
-    heading = directions / np.maximum(np.linalg.norm(directions, axis=1, keepdims=True), 1e-300)
-    across = points - heading * (points * heading).sum(axis=1, keepdims=True)
-    return KDTree(across + heading, leafsize=64, compact_nodes=False).indices

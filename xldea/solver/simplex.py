@@ -30,10 +30,11 @@ LIMIT_PER_ROW = 100
 @compiled_step
 def start(work: Workspace) -> bool:
     """Set up a basis of slacks, one unit and β. False if there is no unit or no direction."""
-    first, end = first_unit_column(work), work.shortlist[0]
-    column = best_single_unit(work, first, end)
-    if column < 0:
-        column = best_single_unit(work, end, len(work.gain) - LANES)
+    first = begin = first_unit_column(work)
+    for end in _tiers(work):
+        column, begin = best_single_unit(work, begin, end), max(begin, end)
+        if column >= 0:
+            break
     if column < 0:  # No unit will do alone, so pivots must first find a mix that does.
         column = first if work.gain[first] != BARRED else first + 1
     if work.gain[column] == BARRED:
@@ -162,16 +163,23 @@ def _set_prices(work: Workspace, feasible: bool, for_slack: bool) -> None:
 @compiled_step
 def _entering_column(work: Workspace, bland: bool) -> int:
     """The most promising column (under Bland's rule, the first with any promise), or -1."""
-    begin, end = 0, (work.shortlist[0] + LANES - 1) // LANES * LANES
-    for _ in range(2):  # The shortlist, then the rest.
+    begin = 0
+    for end in _tiers(work):
         most = _price(work, begin, end)
         if most > OPTIMAL:
             column = begin if bland else place_of(most, work.promise, begin, end)
             while not work.promise[column] > OPTIMAL:
                 column += 1
             return shortlisted(work, column)
-        begin, end = end, len(work.gain) - LANES
+        begin = end
     return -1
+
+
+@compiled_step
+def _tiers(work: Workspace) -> tuple[int, int, int]:
+    """Where the recent columns end, then the shortlist, then all."""
+    shortlist = (work.shortlist[0] + LANES - 1) // LANES * LANES
+    return min(work.recent, shortlist), shortlist, len(work.gain) - LANES
 
 
 @compiled_step

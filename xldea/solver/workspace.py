@@ -8,8 +8,8 @@ to scale decide which of its two slacks may be used. The columns are, in order:
 
     the variables' slacks | Σ λ below 1 | Σ λ above 1 | β | the units
 
-Units that have entered a basis move to the front, into the shortlist. They are nearly all on the
-frontier, so most pricing passes never look at the rest.
+Units that have entered a basis move forward, into the shortlist, and the latest to its very front.
+Neighbouring points share peers, so most pricing passes look no further than these recent units.
 """
 
 from typing import NamedTuple
@@ -22,6 +22,7 @@ from xldea.solver.lanes import LANES, aligned_zeros, padded
 
 FAR = 1e200  # Stands for infinity, which would turn to NaN when multiplied by zero.
 BARRED = -FAR  # The gain of a column that must not enter.
+RECENT_PER_ROW = 9
 
 
 class Workspace(NamedTuple):
@@ -34,6 +35,8 @@ class Workspace(NamedTuple):
     unit: Integers  # the reference unit in each column, or -1
     place: Integers  # the column of each reference unit
     shortlist: Integers  # one number: the count of columns that are priced first
+    recent: int  # the count of columns at the shortlist's front
+    oldest: Integers  # one number: the recent column that is next to give up its place
     point: Floats  # the right-hand side
     prices: Floats  # the dual values of the rows
     basis: Integers  # the basic column of each row
@@ -58,6 +61,8 @@ def allocate(units: int, variables: int) -> Workspace:
         unit=np.full(width, -1, dtype=np.int64),
         place=np.zeros(units, dtype=np.int64),
         shortlist=np.zeros(1, dtype=np.int64),
+        recent=min(padded(RECENT_PER_ROW * rows), width - LANES),
+        oldest=np.zeros(1, dtype=np.int64),
         point=np.ones(rows),
         prices=np.zeros(rows),
         basis=np.zeros(rows, dtype=np.int64),
@@ -106,7 +111,7 @@ def load_reference(work: Workspace, reference: Floats, scales_up: bool) -> None:
         work.ceiling[first + j] = 1.0 / size if scales_up and size > 0 else 1.0
         largest_ceiling = max(largest_ceiling, work.ceiling[first + j])
     work.ceiling[variables + 1] = largest_ceiling
-    work.shortlist[0] = first
+    work.shortlist[0] = work.oldest[0] = first
 
 
 @compiled_step
@@ -134,17 +139,33 @@ def set_gain(work: Workspace, unit: int, gain: float) -> None:
 
 @compiled_step
 def shortlisted(work: Workspace, column: int) -> int:
-    """Bring a column into the shortlist, and return where it now stands."""
-    place = work.shortlist[0]
-    if column < place:
-        return column
+    """Bring a column among the recent ones, and return where it now stands."""
+    if column >= work.shortlist[0]:
+        column = _exchange(work, column, work.shortlist[0])
+        work.shortlist[0] += 1
+    return column if column < work.recent else _exchange(work, column, _spare_place(work))
+
+
+@compiled_step
+def _spare_place(work: Workspace) -> int:
+    """The recent units take turns to give way, unless they are in the basis."""
+    while True:
+        place, is_basic = work.oldest[0], False
+        work.oldest[0] = place + 1 if place + 1 < work.recent else first_unit_column(work)
+        for column in work.basis:
+            is_basic |= column == place
+        if not is_basic:
+            return place
+
+
+@compiled_step
+def _exchange(work: Workspace, column: int, place: int) -> int:
     for i in range(len(work.point)):
         _swap(work.columns[i], place, column)
     _swap(work.gain, place, column)
     _swap(work.ceiling, place, column)
     _swap(work.place, work.unit[place], work.unit[column])
     _swap(work.unit, place, column)
-    work.shortlist[0] += 1
     return place
 
 
