@@ -62,9 +62,9 @@ def highs(objective, rows, right, rts, units):
     return linprog(objective, A_ub=rows, b_ub=right, bounds=bounds)
 
 
-def highs_efficiency(x, y, rts, orientation):
+def highs_efficiency(x, y, rts, orientation, units=slice(None)):
     scores = []
-    for own_x, own_y in zip(x, y, strict=True):
+    for own_x, own_y in zip(x[units], y[units], strict=True):
         size = np.where(np.r_[own_x, own_y] > 0, np.r_[own_x, own_y], 1)
         if orientation == "input":
             factor, right, sign = np.r_[-own_x, 0 * own_y], np.r_[0 * own_x, -own_y], 1

@@ -7,9 +7,12 @@ from collections.abc import Callable
 from xldea.analyses.analysis import Analysis
 from xldea.analyses.options import skips_gaps
 from xldea.analyses.registry import ANALYSES
+from xldea.cluster import running_on
 from xldea.reading.frames import sample_from_frames
 from xldea.result import Result
 from xldea.sample import INPUTS, OUTPUTS
+
+EXECUTOR = "A Dask client, or an executor from concurrent.futures, to run the replications on."
 
 
 def _function(analysis: Analysis) -> Callable[..., Result]:
@@ -19,7 +22,8 @@ def _function(analysis: Analysis) -> Callable[..., Result]:
         given = signature.bind(*args, **keywords).arguments
         data = {role: given.pop(role.name, None) for role in analysis.roles}
         data = {role: table for role, table in data.items() if role.required or table is not None}
-        return analysis.run(sample_from_frames(data, skips_gaps(given)), given)
+        with running_on(given.pop("executor", None)):
+            return analysis.run(sample_from_frames(data, skips_gaps(given)), given)
 
     run.__name__ = run.__qualname__ = analysis.function
     run.__module__, run.__doc__ = "xldea", _docstring(analysis)
@@ -38,12 +42,14 @@ def _signature(analysis: Analysis) -> inspect.Signature:
         for role in analysis.roles
     ]
     options = [inspect.Parameter(o.name, keyword, default=o.default) for o in analysis.options]
+    options += [inspect.Parameter("executor", keyword, default=None)] * analysis.has_replicates
     return inspect.Signature([*data, *options], return_annotation=Result)
 
 
 def _docstring(analysis: Analysis) -> str:
     arguments = [f"{role.name}: {role.help}" for role in analysis.roles]
     arguments += [f"{o.name}: {o.help} Takes {o.takes}." for o in analysis.options]
+    arguments += [f"executor: {EXECUTOR}"] * analysis.has_replicates
     tables = [f"{name}: {table.about}" for name, table in analysis.tables.items()]
     data = "Data is DataFrames, whose index names the units, or arrays with a row for each unit."
     sections = [f"Args:\n{_indented(arguments)}", f"Returns a Result with:\n{_indented(tables)}"]

@@ -2,14 +2,16 @@
 
 import os
 from collections import deque
-from collections.abc import Callable, Iterator
+from collections.abc import Callable, Generator, Iterator
 from concurrent.futures import Future, ThreadPoolExecutor
+from contextlib import closing
 from contextvars import ContextVar, copy_context
-from typing import TypeVar
+from typing import Any, TypeVar
 
 from xldea.progress import monitor
 
 T = TypeVar("T")
+Spread = Callable[[Callable[[range], Any], list[range], int], Generator[Any]]
 
 _inside_chunk = ContextVar("inside_chunk", default=False)
 
@@ -20,8 +22,23 @@ def core_count() -> int:
     return os.cpu_count() or 1
 
 
+def in_threads(work: Callable[[range], T], chunks: list[range], workers: int) -> Generator[T]:
+    workers = workers or core_count()
+    pool = ThreadPoolExecutor(workers)
+    futures = (pool.submit(copy_context().run, as_one_chunk, work, chunk) for chunk in chunks)
+    try:
+        yield from in_order(futures, workers)
+    finally:
+        pool.shutdown(wait=False)
+
+
 def map_chunks(
-    work: Callable[[range], T], count: int, size: int, workers: int, label: str
+    work: Callable[[range], T],
+    count: int,
+    size: int,
+    workers: int,
+    label: str,
+    spread: Spread = in_threads,
 ) -> Iterator[T]:
     """Yield `work` on each run of `size` items, in order, on `workers` threads (0: all cores).
 
@@ -32,26 +49,28 @@ def map_chunks(
     if len(chunks) == 1 or _inside_chunk.get():
         yield from map(work, chunks)
         return
-    with monitor().task(label, count) as advance:
-        for chunk, result in zip(chunks, _in_threads(work, chunks, workers), strict=True):
+    with monitor().task(label, count) as advance, closing(spread(work, chunks, workers)) as results:
+        for chunk, result in zip(chunks, results, strict=True):
             advance(len(chunk))
             yield result
 
 
-def _in_threads(work: Callable[[range], T], chunks: list[range], workers: int) -> Iterator[T]:
-    def marked(chunk: range) -> T:
-        _inside_chunk.set(True)
-        return work(chunk)
+def as_one_chunk(work: Callable[[range], T], chunk: range) -> T:
+    """Whatever a chunk would share out in its turn stays on its own thread."""
+    _inside_chunk.set(True)
+    return work(chunk)
 
-    workers = workers or core_count()
-    pool = ThreadPoolExecutor(workers)
+
+def in_order(futures: Iterator[Future[T]], workers: int) -> Generator[T]:
+    """Submit lazily: enough to keep all workers busy, and no more in memory."""
     pending: deque[Future[T]] = deque()
     try:
-        for chunk in chunks:
-            pending.append(pool.submit(copy_context().run, marked, chunk))
-            if len(pending) > 2 * workers:  # Enough to keep all busy, and no more in memory.
+        for future in futures:
+            pending.append(future)
+            if len(pending) > 2 * workers:
                 yield pending.popleft().result()
         while pending:
             yield pending.popleft().result()
     finally:
-        pool.shutdown(wait=False, cancel_futures=True)
+        for future in pending:
+            future.cancel()

@@ -8,30 +8,13 @@ import pytest
 from openpyxl.utils import get_column_letter
 
 import xldea
+from tests.every_analysis import BANKS, COLUMNS, options_for, run, table_for
 from xldea.analyses.registry import ANALYSES
 from xldea.cli import main
-from xldea.examples import Example, simulated
+from xldea.examples import Example
 from xldea.excel.cells import plain
 from xldea.models.sheet import Entries
 from xldea.sample import PERIODS
-
-BANKS = simulated.banks(60).assign(year=np.tile(np.arange(2001, 2011), 6))
-PANEL = BANKS.assign(bank=np.repeat(BANKS["bank"][:6].to_numpy(), 10))
-COLUMNS = {
-    "inputs": ["staff", "funds"],
-    "outputs": ["loans"],
-    "prices": ["wage", "interest"],
-    "covariates": ["listed", "bad_loans_pct"],
-    "helping": ["premises"],
-    "periods": ["year"],
-    "hindering": ["age"],
-    "directions": ["wage", "rent", "interest"],
-}
-
-
-def options_for(analysis):
-    counts = {o.name: 40 for o in analysis.options if o.name.endswith("replications")}
-    return counts | ({"estimator": "composed"} if analysis.name == "frontier" else {})
 
 
 def cells(names):
@@ -58,10 +41,8 @@ def saved(tmp_path, analysis, table=BANKS):
 @pytest.mark.parametrize("analysis", ANALYSES.values(), ids=ANALYSES)
 def test_all_four_doors_agree(analysis, excel, tmp_path, capsys):
     is_panel = PERIODS in analysis.roles
-    banks = PANEL if is_panel else BANKS
-    options, path = options_for(analysis), saved(tmp_path, analysis, banks)
-    data = {role.name: banks.set_index("bank")[COLUMNS[role.name]] for role in analysis.roles}
-    result = getattr(xldea, analysis.function)(**data, **options)
+    options, path = options_for(analysis), saved(tmp_path, analysis, table_for(analysis))
+    result = run(analysis)
     assert list(result.tables) == list(analysis.tables)
     for name, table in result.tables.items():
         assert set(table) <= set(analysis.tables[name].columns)

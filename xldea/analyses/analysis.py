@@ -6,7 +6,7 @@ from typing import Any
 
 import pandas as pd
 
-from xldea.analyses.options import Option
+from xldea.analyses.options import REPLICATIONS, Option
 from xldea.errors import OptionError
 from xldea.result import Chart, Presentation, Result, Table
 from xldea.sample import Role, Sample
@@ -38,6 +38,10 @@ class Analysis:
     @property
     def formula(self) -> str:
         return f"DEA_{self.name.upper().replace('-', '_')}"
+
+    @property
+    def has_replicates(self) -> bool:
+        return any(option.name == REPLICATIONS.name for option in self.options)
 
     def resolve(self, given: Settings) -> dict[str, Any]:
         """Every option's checked value: the one given, or else the default."""

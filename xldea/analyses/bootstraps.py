@@ -14,7 +14,7 @@ from xldea.arrays import Floats, Integers
 from xldea.errors import OptionError
 from xldea.inference import calibrated as calibration
 from xldea.inference.bandwidth import ON_FRONTIER, choose_bandwidth
-from xldea.inference.intervals import Uncertainty, basic_on_reciprocal, from_logarithm
+from xldea.inference.intervals import Uncertainty, basic_on_reciprocal, from_logarithm, summarised
 from xldea.inference.replicates import Runner
 from xldea.inference.simar_wilson import replicate_scores
 from xldea.inference.smoothing import smoothed_draws
@@ -137,7 +137,8 @@ def simar_wilson(
         draw = smoothed_draws(1 / efficiency, bandwidth, order)
     scores, score = other or (efficiency, model.efficiency_against)
     replicates = replicate_scores(model, efficiency, draw, runner(settings), score)
-    return Bootstrap(basic_on_reciprocal(scores, replicates, settings["confidence"]), notes, facts)
+    found = summarised(basic_on_reciprocal, scores, replicates, settings["confidence"])
+    return Bootstrap(found, notes, facts)
 
 
 def subsampled(

@@ -13,7 +13,7 @@ from xldea.analyses.requirements import require_radial
 from xldea.analyses.scores import SCORE_COLUMNS, UNIT, ranking_chart, score_table
 from xldea.inference.bandwidth import normal_reference
 from xldea.inference.conditional import residual_draws
-from xldea.inference.intervals import shifted_percentile
+from xldea.inference.intervals import shifted_percentile, summarised
 from xldea.inference.least_squares import least_squares
 from xldea.inference.simar_wilson import replicate_scores
 from xldea.measures.radial import Radial
@@ -46,7 +46,7 @@ def _estimate(sample: Sample, settings: Settings) -> Findings:
         facts["Bandwidth used"] = bandwidth = normal_reference(fit.residuals)
         draw = residual_draws(fitted, fit.residuals, bandwidth, bootstraps.unit_order(sample))
         replicates = replicate_scores(model, efficiency, draw, bootstraps.runner(settings))
-        uncertainty = shifted_percentile(efficiency, replicates, level)
+        uncertainty = summarised(shifted_percentile, efficiency, replicates, level)
         notes = [method_note(sample, "conditional", "desli", model.rts), ASSUMPTION]
 
     predicted = 1 / np.maximum(fitted, 1.0)

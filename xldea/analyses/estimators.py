@@ -3,6 +3,7 @@
 import re
 from collections.abc import Callable
 from dataclasses import dataclass, field
+from functools import partial
 
 import numpy as np
 import pandas as pd
@@ -13,7 +14,7 @@ from xldea.analyses.cobb_douglas import normal_coefficients, with_returns
 from xldea.analyses.coefficients import coefficient_table
 from xldea.arrays import Floats
 from xldea.errors import OptionError
-from xldea.inference.intervals import basic_on_reciprocal
+from xldea.inference.intervals import basic_on_reciprocal, summarised
 from xldea.inference.least_squares import least_squares
 from xldea.measures.radial import SAME_SCORE, canonical_order
 from xldea.parametric.composed import Composed
@@ -127,8 +128,8 @@ def _composed(data: Data, settings: Settings) -> Fit:
     order, level = canonical_order(data.design, data.y[:, None]), settings["confidence"]
     fits = model.replicates(data.y, fit, order, bootstraps.runner(settings))
     coefficients, clipped = _corrected(model, terms, estimate, fits[:, :-1] @ adding.T, level)
-    replicates = np.exp(-model.errors(data.y, fits)[1])
-    found = basic_on_reciprocal(efficiency, replicates, level, only_flatters=False)
+    either_way = partial(basic_on_reciprocal, only_flatters=False)
+    found = summarised(either_way, efficiency, model.efficiencies(data.y, fits), level)
     scores = {"efficiency": efficiency, "bias": efficiency - found.corrected, **vars(found)}
     return Fit(
         coefficients,

@@ -49,7 +49,8 @@ def _step(sample: Sample, step: Step, stage: int, settings: Settings) -> pd.Data
     bounds = np.full((2, step.matched), np.nan)
     if settings["replications"] and step.matched >= FEWEST_UNITS and min(map(min, pair.scores)) < 1:
         replicates = pair.replicates(replace(bootstraps.runner(settings), stage=stage))
-        bounds = basic_where_known(index, replicates, settings["confidence"])
+        for units, block in replicates:
+            bounds[:, units] = basic_where_known(index[units], block, settings["confidence"])
     rows = step.after[: step.matched].tolist()
     lower, upper = bounds.round(12)  # So that rounding error is never a verdict.
     verdict = np.select([lower > 0, upper < 0], VERDICTS[:2], VERDICTS[2])

@@ -37,3 +37,9 @@ ANALYSES: dict[str, Analysis] = {
 }
 ANALYSIS = Option.choice("analysis", "What to work out.", *ANALYSES)
 OPTIONS = merged(option for analysis in ANALYSES.values() for option in analysis.options)
+VARYING_DEFAULTS = {
+    option.name
+    for analysis in ANALYSES.values()
+    for option in analysis.options
+    if option.default != OPTIONS[option.name].default
+}

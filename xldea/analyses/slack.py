@@ -2,6 +2,7 @@
 
 from collections.abc import Sequence
 from dataclasses import replace
+from functools import partial
 
 import numpy as np
 import pandas as pd
@@ -22,7 +23,13 @@ from xldea.analyses.prices import (
 from xldea.analyses.requirements import require_radial
 from xldea.analyses.scores import SCORE_COLUMNS, distribution_chart, ranking_chart, score_table
 from xldea.inference.bandwidth import choose_bandwidth
-from xldea.inference.intervals import Uncertainty, basic_on_reciprocal, from_logarithm, symmetric
+from xldea.inference.intervals import (
+    Uncertainty,
+    basic_on_reciprocal,
+    from_logarithm,
+    summarised,
+    symmetric,
+)
 from xldea.inference.slack import calibrated_gaps, joint_replicates, published_replicates
 from xldea.measures.slack import Slack, SlackScores
 from xldea.result import Column, Table
@@ -100,22 +107,22 @@ def _published(
     sample: Sample, model: Slack, found: SlackScores, settings: Settings
 ) -> list[Uncertainty]:
     order, runner = bootstraps.unit_order(sample), bootstraps.runner(settings)
-    replicates = published_replicates(model, found, order, runner).swapaxes(0, 1)
-    pairs = zip(found.stacked(), replicates, strict=True)
-    return [symmetric(scores, draws, settings["confidence"]) for scores, draws in pairs]
+    replicates = published_replicates(model, found, order, runner)
+    each = summarised(symmetric, found.stacked(), replicates, settings["confidence"])
+    return [*map(each.row, range(len(MEASURES)))]
 
 
 def _joint(
     sample: Sample, model: Slack, found: SlackScores, bandwidth: float, settings: Settings
 ) -> list[Uncertainty]:
     order, runner = bootstraps.unit_order(sample), bootstraps.runner(settings)
-    replicates = joint_replicates(model, found, bandwidth, order, runner).swapaxes(0, 1)
+    replicates = joint_replicates(model, found, bandwidth, order, runner)
     # A better frontier leaves less to cut evenly, but may leave more slack or less.
-    net, gross, slack = (
-        basic_on_reciprocal(scores, draws, settings["confidence"], only_flatters=name == "gross")
-        for name, scores, draws in zip(MEASURES, found.stacked(), replicates, strict=True)
+    method = partial(
+        basic_on_reciprocal, only_flatters=np.array([[m == "gross"] for m in MEASURES])
     )
-    return _net_within_gross(net, gross, slack)
+    each = summarised(method, found.stacked(), replicates, settings["confidence"])
+    return _net_within_gross(*map(each.row, range(len(MEASURES))))
 
 
 def _net_within_gross(

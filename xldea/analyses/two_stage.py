@@ -22,7 +22,7 @@ from xldea.inference.double_bootstrap import (
     basic_interval,
     percentile_interval,
 )
-from xldea.inference.intervals import Uncertainty, basic_on_reciprocal
+from xldea.inference.intervals import Uncertainty, basic_on_reciprocal, summarised
 from xldea.inference.simar_wilson import replicate_scores
 from xldea.inference.truncated import (
     TruncatedRegression,
@@ -134,7 +134,9 @@ def _first_stage(
     draw = truncated_draws(design.matrix, parameters, bootstraps.unit_order(sample))
     runner = replace(bootstraps.runner(settings), stage=1)
     replicates = replicate_scores(model, technical, draw, runner, score)
-    return efficiency, basic_on_reciprocal(efficiency, replicates, settings["confidence"])
+    return efficiency, summarised(
+        basic_on_reciprocal, efficiency, replicates, settings["confidence"]
+    )
 
 
 def _infer(regression: TruncatedRegression, estimate: Floats, settings: Settings) -> _Inference:

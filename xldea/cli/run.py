@@ -7,7 +7,8 @@ from pathlib import Path
 
 from xldea.analyses.analysis import Settings
 from xldea.analyses.options import Option
-from xldea.analyses.registry import ANALYSES, ANALYSIS, OPTIONS
+from xldea.analyses.registry import ANALYSES, ANALYSIS, OPTIONS, VARYING_DEFAULTS
+from xldea.cluster import connected, running_on
 from xldea.errors import FileError, OptionError, XldeaError
 from xldea.models.comparison import comparison_pages
 from xldea.models.model import Model, failures
@@ -47,19 +48,13 @@ def add_arguments(parser: ArgumentParser) -> None:
     options = parser.add_argument_group("options")
     options.add_argument("--model", metavar="NAME", help="Run just this model of the Model sheet.")
     for option in (ANALYSIS, *OPTIONS.values()):
-        defaults = {
-            o.default for a in ANALYSES.values() for o in a.options if o.name == option.name
-        }
-        default = (
-            "by analysis"
-            if len(defaults) > 1
-            else option.default
-            if option.default != ""
-            else "none"
-        )
-        help = f"{option.help} Takes {option.takes}. Default: {default}."
+        default = "by analysis" if option.name in VARYING_DEFAULTS else str(option.default)
+        help = f"{option.help} Takes {option.takes}. Default: {default or 'none'}."
         flag = f"--{option.name.replace('_', '-')}"
         options.add_argument(flag, metavar="VALUE", help=help.replace("%", "%%"))
+    options.add_argument(
+        "--scheduler", metavar="ADDRESS", help="Run the replications on this Dask cluster."
+    )
     results = parser.add_argument_group("results")
     results.add_argument(
         "--out", type=Path, metavar="FILE.xlsx", help="Default: a new file beside the data."
@@ -77,6 +72,11 @@ def add_arguments(parser: ArgumentParser) -> None:
 
 
 def execute(arguments: Namespace) -> None:
+    with connected(arguments.scheduler) as client, running_on(client):
+        _run(arguments)
+
+
+def _run(arguments: Namespace) -> None:
     given = {name: value for name, value in vars(arguments).items() if value is not None}
     options = {name: given[name] for name in OPTIONS if name in given}
     if "csv" in given and (arguments.out or arguments.template):

@@ -1,10 +1,13 @@
 """From bootstrap replicates to corrected scores and confidence bounds."""
 
+from collections.abc import Callable, Iterable
 from dataclasses import dataclass
+from typing import Self
 
 import numpy as np
 
-from xldea.arrays import Floats
+from xldea.arrays import Flags, Floats
+from xldea.inference.blocks import Blocks
 
 LOWEST_SCORE = 1e-9  # Stands for a bound that arithmetic would put at or below 0.
 
@@ -18,9 +21,28 @@ class Uncertainty:
     lower: Floats
     upper: Floats
 
+    @classmethod
+    def joined(cls, parts: Iterable[Self]) -> Self:
+        return cls(*np.concatenate([[*vars(part).values()] for part in parts], axis=-1))
+
+    def row(self, index: int) -> "Uncertainty":
+        return Uncertainty(*(figure[index] for figure in vars(self).values()))
+
+
+def summarised(
+    method: Callable[[Floats, Floats, float], Uncertainty],
+    estimate: Floats,
+    blocks: Blocks,
+    confidence: float,
+) -> Uncertainty:
+    """One of the methods below, applied to each block of units."""
+    return Uncertainty.joined(
+        method(estimate[..., units], replicates, confidence) for units, replicates in blocks
+    )
+
 
 def basic_on_reciprocal(
-    efficiency: Floats, replicates: Floats, confidence: float, only_flatters: bool = True
+    efficiency: Floats, replicates: Floats, confidence: float, only_flatters: Flags | bool = True
 ) -> Uncertainty:
     """The bias correction and basic interval, worked out on δ = 1/efficiency and turned back.
 
@@ -32,7 +54,7 @@ def basic_on_reciprocal(
     tail = (1 - confidence) / 2
     low, high = np.quantile(mirrored, [tail, 1 - tail], axis=0, method="normal_unbiased")
     results = 1 / np.maximum([mirrored.mean(axis=0), high, low], 1.0)
-    corrected, lower, upper = np.minimum(results, efficiency) if only_flatters else results
+    corrected, lower, upper = np.where(only_flatters, np.minimum(results, efficiency), results)
     # The bias in δ becomes a bias in efficiency by this factor, so the standard error does too.
     # The spread of 1/δ* itself has no bound: one poor unit can make it 30, for a score of 1.
     std_error = mirrored.std(axis=0, ddof=1) * efficiency * corrected

@@ -8,6 +8,7 @@ import numpy as np
 from numpy.random import Generator
 
 from xldea.arrays import Floats
+from xldea.inference.blocks import Blocks
 from xldea.inference.replicates import Runner
 from xldea.inference.smoothing import smoothed_pairs
 from xldea.measures.radial import Radial
@@ -37,7 +38,7 @@ class TwoPeriods:
         pure = replace(self, before=before, after=after).log_efficiency_change()
         return self.log_efficiency_change() - pure
 
-    def replicates(self, runner: Runner) -> Floats:
+    def replicates(self, runner: Runner) -> Blocks:
         """Of the log index. A unit in one period only uses half of a pair drawn for it."""
         (first, second), matched = self.scores, self.matched
         draw = smoothed_pairs(1 / np.column_stack([first[:matched], second[:matched]]))
@@ -48,7 +49,7 @@ class TwoPeriods:
             after = self.after.rescaled(second * drawn[:, : len(second), 1])
             return self._against([before, after])
 
-        return runner.run(batch, programs=4 * matched)
+        return runner.blocks(batch, programs=4 * matched)
 
     def _against(self, samples: list[tuple[Floats, Floats]]) -> Floats:
         """The mean of the growth as each frontier sees it. NaN where one has no comparison."""

@@ -8,6 +8,8 @@ import numpy as np
 from numpy.random import Generator, Philox
 
 from xldea.arrays import Floats
+from xldea.cluster import spread
+from xldea.inference.blocks import Blocks, by_unit
 from xldea.threads import map_chunks
 
 # Enough work that Python's share of a chunk is small, and little enough that Ctrl-C feels prompt.
@@ -30,6 +32,10 @@ class Runner:
         """
         return np.concatenate(list(self.parts(batch, programs, label, range(self.replications))))
 
+    def blocks(self, batch: Draw, programs: int, label: str = "Bootstrap") -> Blocks:
+        """The same rows, where they hold a value for each unit and so may not fit in memory."""
+        return by_unit(self.parts(batch, programs, label, range(self.replications)))
+
     def total(self, batch: Draw, programs: int, label: str = "Bootstrap") -> Floats:
         """Add up what `batch` returns, in memory that does not grow with the replications."""
         return reduce(np.add, self.parts(batch, programs, label, range(self.replications)))
@@ -43,7 +49,7 @@ class Runner:
             return batch(streams(self.seed, order[chunk.start : chunk.stop], self.stage))
 
         size = max(1, PROGRAMS_PER_CHUNK // max(programs, 1))
-        return map_chunks(work, len(order), size, self.workers, label)
+        return map_chunks(work, len(order), size, self.workers, label, spread())
 
 
 def streams(seed: int, replicates: Sequence[int], stage: int = 0) -> Iterator[Generator]:

@@ -5,6 +5,7 @@ from collections.abc import Callable, Iterator
 from numpy.random import Generator
 
 from xldea.arrays import Floats
+from xldea.inference.blocks import Blocks
 from xldea.inference.replicates import Draw, Runner
 from xldea.measures.radial import Radial
 
@@ -15,7 +16,7 @@ def replicate_scores(
     draw: Draw,
     runner: Runner,
     score: Callable[[Floats, Floats], Floats] | None = None,
-) -> Floats:
+) -> Blocks:
     """Each original unit's score (columns) against each pseudo-sample (rows).
 
     A pseudo-sample moves every unit to the estimated frontier, then back in by a drawn distance.
@@ -26,4 +27,4 @@ def replicate_scores(
         pseudo_sample = model.rescaled(efficiency * draw(streams))
         return (score or model.efficiency_against)(*pseudo_sample)
 
-    return runner.run(batch, programs=len(efficiency))
+    return runner.blocks(batch, programs=len(efficiency))

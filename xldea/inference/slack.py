@@ -1,7 +1,7 @@
 """Bootstraps of gross, slack and net efficiency.
 
 The published two make a pseudo-sample from each unit's effective inputs, x̃ = θ(1 − γ)x, and drawn
-θ* and γ*. They return an array of replicates × (net, gross, slack) × units.
+θ* and γ*. They return blocks of replicates × (net, gross, slack) × units.
 """
 
 from collections.abc import Iterator
@@ -12,6 +12,7 @@ from numpy.random import Generator
 
 from xldea.arrays import Floats, Integers
 from xldea.inference.bandwidth import normal_reference
+from xldea.inference.blocks import Blocks
 from xldea.inference.calibrated import Gap, true_gap
 from xldea.inference.replicates import Runner
 from xldea.inference.smoothing import smoothed_distances
@@ -25,7 +26,7 @@ _SLACK_SAMPLES = 100  # At most. Enough for a mean square.
 
 def joint_replicates(
     model: Slack, found: SlackScores, bandwidth: float, order: Integers, runner: Runner
-) -> Floats:
+) -> Blocks:
     """Simar and Wilson's scheme: θ and γ come from one drawn unit; original units are scored."""
     (n, p), places = model.x.shape, np.argsort(order)
 
@@ -36,12 +37,12 @@ def joint_replicates(
         shares = _smoothed(found.shares, found.shares[order][picks % n], noise[..., :p], 0.0)
         return model.scores(model.x, _inputs(model, found, 1 / distances, shares)).stacked()
 
-    return runner.run(batch, programs=2 * n)
+    return runner.blocks(batch, programs=2 * n)
 
 
 def published_replicates(
     model: Slack, found: SlackScores, order: Integers, runner: Runner
-) -> Floats:
+) -> Blocks:
     """What gives the paper's tables: each unit keeps its own θ and γ; pseudo-units are scored."""
     (n, p), places, gross = model.x.shape, np.argsort(order), found.gross[:, None]
 
@@ -52,7 +53,7 @@ def published_replicates(
         x = _inputs(model, found, np.maximum(drawn_gross, _EDGE * found.gross), shares)
         return model.scores(x, x).stacked()
 
-    return runner.run(batch, programs=2 * n)
+    return runner.blocks(batch, programs=2 * n)
 
 
 def _smoothed(sample: Floats, picked: Floats, noise: Floats, edge: float) -> Floats:

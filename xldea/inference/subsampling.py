@@ -45,13 +45,21 @@ def subsample(
         shuffles = np.array([stream.permutation(order) for stream in streams])
         return np.stack([among(shuffles[:, :size]) for size in sizes], axis=1)
 
-    replicates = runner.run(batch, n * len(sizes), "Subsampling")
-    infeasible = np.isneginf(replicates)
-    lowest = np.minimum(replicates.min(axis=0, where=~infeasible, initial=np.inf), distances)
     # A gap is the subsample's error less the sample's own, which (m/n)^rate would leave out.
     scale = 1 / ((n / sizes[:, None]) ** rate - 1)
+    blocks = runner.blocks(batch, n * len(sizes), "Subsampling")
+    parts = [_summary(distances[units], rows, sizes, scale, confidence) for units, rows in blocks]
+    uncertainties, *others = zip(*(vars(part).values() for part in parts), strict=True)
+    return Subsampled(Uncertainty.joined(uncertainties), *map(np.concatenate, others))
+
+
+def _summary(
+    distances: Floats, replicates: Floats, sizes: Integers, scale: Floats, confidence: float
+) -> Subsampled:
+    infeasible = np.isneginf(replicates)
+    lowest = np.minimum(replicates.min(axis=0, where=~infeasible, initial=np.inf), distances)
     errors = (np.where(infeasible, lowest, replicates) - distances) * scale
-    tail, units = (1 - confidence) / 2, np.arange(n)
+    tail, units = (1 - confidence) / 2, np.arange(len(distances))
     bias, (high, low) = errors.mean(axis=0), np.quantile(errors, [1 - tail, tail], axis=0)
     for_bias, for_interval = _calmest(bias), _calmest(low, high)
     std_error, low, high = (

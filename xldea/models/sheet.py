@@ -9,7 +9,7 @@ from openpyxl.worksheet.datavalidation import DataValidation
 from openpyxl.worksheet.worksheet import Worksheet
 
 from xldea.analyses.options import Option
-from xldea.analyses.registry import ANALYSES, ANALYSIS
+from xldea.analyses.registry import ANALYSES, ANALYSIS, VARYING_DEFAULTS
 from xldea.models import stored
 from xldea.models.stored import CELLS, NAME, ROLE, SHEET, STORED_OPTIONS
 from xldea.reading.grid import cell_text
@@ -35,15 +35,10 @@ class Entries:
     def value(self, option: Option) -> object:
         """Empty if the analysis does not take it, or is unchosen and might want another default."""
         analysis = ANALYSES[ANALYSIS.value(self.settings.get(ANALYSIS.name))]
-        if ANALYSIS.name not in self.settings and _default_varies(option):
+        if ANALYSIS.name not in self.settings and option.name in VARYING_DEFAULTS:
             return self.settings.get(option.name)
         defaults = {ANALYSIS.name: analysis.name, **analysis.resolve({})}
         return self.settings.get(option.name, defaults.get(option.name))
-
-
-def _default_varies(option: Option) -> bool:
-    namesakes = [o for each in ANALYSES.values() for o in each.options if o.name == option.name]
-    return len({namesake.default for namesake in namesakes}) > 1
 
 
 def model_workbook() -> Workbook:

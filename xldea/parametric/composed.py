@@ -5,13 +5,14 @@ quadratic program is bounded least squares, and the frontier lies c × max e abo
 """
 
 from collections.abc import Iterator
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import numpy as np
 from numpy.random import Generator
 
 from xldea.arrays import Floats, Integers
 from xldea.inference.bandwidth import normal_reference
+from xldea.inference.blocks import Blocks, unit_blocks
 from xldea.inference.replicates import Runner
 
 
@@ -38,6 +39,11 @@ class Composed:
         """The noise v and inefficiency u of the units with outputs y, under each fit."""
         centred = y - fits[:, 1:-1] @ self.x.T - (fits[:, :1] - self.weight * fits[:, -1:])
         return (1 - self.weight) * centred, self.weight * (fits[:, -1:] - centred)
+
+    def efficiencies(self, y: Floats, fits: Floats) -> Blocks:
+        """Each unit's efficiency under each fit."""
+        for units in unit_blocks(len(y), len(fits)):
+            yield units, np.exp(-replace(self, x=self.x[units]).errors(y[units], fits)[1])
 
     def replicates(self, y: Floats, fit: Floats, order: Integers, runner: Runner) -> Floats:
         """Fits to outputs made from smoothed, independent draws of v and of u, reflected at 0."""
