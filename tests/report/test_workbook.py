@@ -168,7 +168,7 @@ def test_a_failed_write_leaves_the_old_report_and_nothing_else(
     path = tmp_path / "report.xlsx"
     result.to_excel(path)
     before = path.read_bytes()
-    monkeypatch.setattr(openpyxl.Workbook, "save", half_save)
+    monkeypatch.setattr("xldea.report.streaming.StreamingWorkbook.save", half_save)
     with pytest.raises((xldea.FileError, KeyboardInterrupt)):
         result.to_excel(path)
     assert [file.read_bytes() for file in tmp_path.iterdir()] == [before]

@@ -12,12 +12,14 @@ from openpyxl.utils import get_column_letter
 from openpyxl.worksheet.worksheet import Worksheet
 
 from xldea.errors import FileError
+from xldea.report.streaming import StreamedColumn, StreamedRows, StreamingWorkbook
 from xldea.report.template import text_cells
 from xldea.result import Column
 
 _NOT_XML = re.compile("[\x00-\x08\x0b\x0c\x0e-\x1f\ud800-\udfff\ufffe\uffff]")
 
 LAST_ROW = 1_048_576
+MOST_AS_CELLS = 200  # A table's later rows, but for the last, are streamed.
 TABLE_WIDTH = 78  # Characters. A narrower table is stretched, to leave room for its title.
 WIDEST_TEXT = 90
 WIDEST_UPRIGHT = 150  # A wider table would print too small on an upright page.
@@ -81,16 +83,23 @@ def write_table(mark: Cell, table: pd.DataFrame, columns: Mapping[Hashable, Colu
     if top + len(table) > LAST_ROW:
         raise FileError(f"The {sheet.title} table is too long for a sheet. Use --csv to get it.")
     _make_room(sheet, top, len(table))
-    widths = []
-    for offset, (name, values) in enumerate(table.items()):
-        widths.append(_write_column(sheet, top, left + offset, values.tolist(), columns[name]))
+    middle = range(MOST_AS_CELLS, len(table) - 1)
+    written = [
+        _write_column(cell_at(sheet, top, left + offset), values, columns[name], middle)
+        for offset, (name, values) in enumerate(table.items())
+    ]
+    widths, streamed = zip(*written, strict=True)
+    if middle:
+        assert isinstance(sheet.parent, StreamingWorkbook)
+        rows = range(top + 1 + middle.start, top + 1 + middle.stop)
+        sheet.parent.streamed[sheet] = StreamedRows(rows, streamed)
     if sum(widths) > WIDEST_UPRIGHT:
         sheet.page_setup.orientation = "landscape"
     stretch = max(1.0, TABLE_WIDTH / sum(widths))
     for offset, width in enumerate(widths):
         sheet.column_dimensions[get_column_letter(left + offset)].width = width * stretch
         if width == WIDEST_TEXT:
-            for row in range(top + 1, top + 1 + len(table)):
+            for row in range(top + 1, top + 1 + min(len(table), MOST_AS_CELLS)):
                 fit_height(cell_at(sheet, row, left + offset))
     corner = f"{get_column_letter(left + len(widths) - 1)}{top + len(table)}"
     sheet.auto_filter.ref = f"{mark.coordinate}:{corner}"
@@ -112,26 +121,44 @@ def fit_height(cell: Cell) -> None:
     sheet.row_dimensions[cell.row].height = min(409, (lines + 0.4) * size * 1.36)
 
 
-def _write_column(sheet: Worksheet, top: int, j: int, values: list[Any], column: Column) -> float:
-    """Write one column, and return the width that it needs."""
-    is_text = column.style == "text"
-    heading = cell_at(sheet, top, j)
-    heading.style = "xldea Heading" if is_text else "xldea Number heading"
+def _write_column(
+    heading: Cell, values: pd.Series, column: Column, middle: range
+) -> tuple[float, StreamedColumn]:
+    """Write a column, but for its middle rows. Returns the width that it needs, and those rows."""
+    sheet, plain = sheet_of(heading), values.tolist()
+    heading.style = "xldea Heading" if column.style == "text" else "xldea Number heading"
     put(heading, column.heading)
-    formats = _number_formats(values) if column.style == "number" else None
-    for index, value in enumerate(values):
-        cell = cell_at(sheet, top + 1 + index, j)
+    formats = _number_formats(plain) if column.style == "number" else [""] * len(plain)
+
+    def filled(cell: Cell, value: Any, form: str) -> Cell:
         cell.style = f"xldea {column.style.capitalize()}"
         put(cell, value)
-        if formats:
-            cell.number_format = formats[index]
+        if form:
+            cell.number_format = form
+        return cell
+
+    for index, value in enumerate(plain):
+        if index not in middle:
+            filled(cell_at(sheet, heading.row + 1 + index, heading.column), value, formats[index])
+    part = slice(middle.start, middle.stop)
+    rest = StreamedColumn(
+        heading.column_letter,
+        values.iloc[part],
+        formats[part],
+        lambda value, form: filled(Cell(sheet, 1, 1), value, form),
+    )
+    return _width(heading, plain, column, set(formats)), rest
+
+
+def _width(heading: Cell, values: list[Any], column: Column, formats: set[str]) -> float:
+    is_text = column.style == "text"
     # A number needs room for its whole part, and for the decimals of the longest format.
-    decimals = max((form.rpartition(".")[2] for form in formats or ["0.000"]), key=len, default="")
+    decimals = max(((form or "0.000").rpartition(".")[2] for form in formats), key=len, default="")
     shown = (str(v) if is_text else f"{v:,.0f}.{decimals}" for v in values)
     # A heading may wrap once, and its filter button covers three characters.
     words = max([len(column.heading) // 2 + 1, *map(len, column.heading.split())])
     body = max(map(len, shown), default=0) * 1.1 + (3 if is_text else 4)
-    heading_size, body_size = (cell_at(sheet, top + k, j).font.sz or 11 for k in (0, 1))
+    heading_size, body_size = (heading.offset(k).font.sz or 11 for k in (0, 1))
     return min(WIDEST_TEXT, max((words + 6) * heading_size, body * body_size) / 11)
 
 

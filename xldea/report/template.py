@@ -14,6 +14,7 @@ from openpyxl.workbook import Workbook
 from openpyxl.worksheet.worksheet import Worksheet
 
 from xldea.errors import FileError
+from xldea.report.streaming import StreamingWorkbook
 from xldea.resources import resource
 
 FORMAT = 1
@@ -72,7 +73,8 @@ def load(path: Path) -> Workbook:
     try:
         with warnings.catch_warnings():
             warnings.simplefilter("ignore")  # What a template cannot carry over is documented.
-            return openpyxl.load_workbook(io.BytesIO(path.read_bytes()), keep_links=False)
+            book = openpyxl.load_workbook(io.BytesIO(path.read_bytes()), keep_links=False)
+        return StreamingWorkbook.of(book)
     except OSError as error:
         raise FileError(f"Cannot open the template {path}: {error.strerror}.") from None
     except Exception:  # openpyxl passes on whatever its zip and XML readers raise.

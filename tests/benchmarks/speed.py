@@ -1,0 +1,161 @@
+"""Each figure of speed and scale beside its baseline: python -m tests.benchmarks.speed [WORD]
+
+Data is simulated, with 3 inputs and 3 outputs under VRS, unless a line says otherwise. Each job has
+a process of its own, so that its peak memory is its own. It needs Linux.
+"""
+
+import multiprocessing
+import os
+import resource
+import subprocess
+import sys
+import tempfile
+import time
+import timeit
+from collections import Counter
+from concurrent.futures import ProcessPoolExecutor
+from functools import partial
+from pathlib import Path
+
+import numpy as np
+import pandas as pd
+
+import xldea
+from tests.benchmarks import rivals
+from tests.studies.harness import row
+from tests.support import SHARED, charnes, simulated
+from xldea.measures.radial import Radial
+from xldea.reading.files import read_book
+from xldea.reading.tables import Selection, read_sample
+from xldea.sample import INPUTS, OUTPUTS
+from xldea.solver import chunks
+
+
+def seconds(job):
+    """The median of up to five runs, as many as start within ten seconds."""
+    times = []
+    while len(times) < 5 and sum(times) < 10:
+        times.append(timeit.timeit(job, number=1))
+    return np.median(times)
+
+
+def memory():
+    return f"{resource.getrusage(resource.RUSAGE_SELF).ru_maxrss / 1000:,.0f} MB"
+
+
+def against_highs(ours, x, y, programs, sample):
+    theirs = programs * timeit.timeit(partial(rivals.highs, x, y, sample), number=1) / sample
+    return f"HiGHS, from {sample} programs: {theirs:,.0f} s, or {theirs / ours:,.0f} times"
+
+
+def schools():
+    if not SHARED.exists():
+        return
+    x, y = (side.to_numpy(float) for side in charnes())
+    theirs = np.median([rivals.seconds_each(rivals.highs, x, y, 70) for _ in range(7)])
+    for method in ("simar-wilson", "calibrated"):
+        ours = seconds(partial(xldea.efficiency, x, y, bootstrap=method, workers=1)) / 140_000
+        baseline = f"HiGHS: {theirs * 1e6:,.0f} µs, or {theirs / ours:,.0f} times"
+        row(f"70 schools (5 + 3), `{method}`, one core", f"{ours * 1e6:.1f} µs a program", baseline)
+
+
+def bootstrap(method):
+    x, y = simulated(1, 1000, 3, 3)
+    one, two = (
+        seconds(partial(xldea.efficiency, x, y, bootstrap=method, workers=k)) for k in (1, 2)
+    )
+    figure = f"{two:.1f} s; two workers are {one / two:.2f} times as fast as one"
+    row(f"1,000 units, 2,000 replications, `{method}`", figure, against_highs(two, x, y, 2e6, 100))
+
+
+def scores(n):
+    x, y = simulated(1, n, 3, 3)
+    alone, peak = seconds(partial(Radial(x, y, "vrs", "input").efficiency, workers=0)), memory()
+    whole = seconds(partial(xldea.efficiency, x, y, replications=0))
+    figure = f"{alone:.2f} s, {peak}; with all five tables {whole:.2f} s, {memory()}"
+    baselines = [against_highs(whole, x, y, n, max(1, 500_000 // n))]
+    for name, theirs, how in rivals.packages(x, y) if n == 10_000 else ():
+        baselines.append(f"{name}, {how}: {theirs:,.0f} s, or {theirs / whole:,.0f} times")
+    row(f"Scores of {n:,} units", figure, "<br>".join(baselines))
+
+
+def hard(case):
+    x, y = simulated(1, 10_000, *((10, 10) if case == "20 variables" else (3, 3)))
+    if case == "all on the frontier":
+        y *= (x.prod(axis=1) ** (0.8 / 3) / np.linalg.norm(y, axis=1))[:, None]
+    ours = seconds(partial(xldea.efficiency, x, y, replications=0))
+    row(f"10,000 units, {case}", f"{ours:.1f} s", against_highs(ours, x, y, len(x), 20))
+
+
+def bootstrap_memory():
+    x, y, peaks = *simulated(1, 1000, 1, 1), []
+    for count in (5_000, 20_000, 80_000):
+        xldea.efficiency(x, y, bootstrap="simar-wilson", replications=count)
+        peaks.append(memory())
+    row("1,000 units (1 + 1); 5,000, 20,000 and 80,000 replications", "; ".join(peaks), "")
+
+
+def fallbacks():
+    counts, solve_all = Counter(), chunks.solve_all
+
+    def counting(programs, work, out):
+        solve_all(programs, work, out)
+        counts.update(all=out.fell_back.size, highs=int(out.fell_back.sum()))
+
+    chunks.solve_all = counting
+    for n, p, count in [(100, 3, 2000), (1000, 3, 2000), (100_000, 3, 0), (10_000, 10, 0)]:
+        xldea.efficiency(*simulated(1, n, p, p), replications=count, workers=1)
+    row("Programs that fell back to HiGHS", f"{counts['highs']:,} of {counts['all']:,}", "")
+
+
+def file_to_report(n):
+    names = [f"Unit {k}" for k in range(n)]
+    table = pd.DataFrame(np.hstack(simulated(1, n, 3, 3)).round(4), names, [*"abcdef"])
+    selection = Selection({INPUTS: [*"abc"], OUTPUTS: [*"def"]})
+    with tempfile.TemporaryDirectory() as folder:
+        table.to_excel(path := Path(folder, "data.xlsx"), index_label="unit", engine="openpyxl")
+        reading = seconds(lambda: read_sample(read_book(path), selection))
+        result = xldea.efficiency(table[[*"abc"]], table[[*"def"]], replications=0)
+        writing = seconds(lambda: result.to_excel(Path(folder, "report.xlsx")))
+        flags = "--inputs a,b,c --outputs d,e,f --replications 0"
+        whole = seconds(partial(command, f"run data.xlsx {flags}", folder))
+    figure = f"{whole:.1f} s, of which reading {reading:.2f} s and writing {writing:.1f} s"
+    row(f"Workbook to report, {n:,} rows, no bootstrap", f"{figure}; {memory()}", "")
+
+
+def command(words, folder, **settings):
+    line = [sys.executable, "-m", "xldea", *words.split()]
+    subprocess.run(line, cwd=folder, env=os.environ | settings, check=True, capture_output=True)
+
+
+def start_up():
+    with tempfile.TemporaryDirectory() as folder:
+        command("example", folder)
+        run = partial(command, "run connecticut-schools.xlsx", folder)
+        usual, start = seconds(run), time.perf_counter()
+        run(NUMBA_CACHE_DIR=folder)
+        row("Compiling, on the first run", f"{time.perf_counter() - start - usual:.0f} s", "")
+        row("`xldea run` on the example, start to workbook", f"{usual:.1f} s", "")
+        row("`xldea --help`", f"{seconds(partial(command, '--help', folder)):.2f} s", "")
+
+
+JOBS = [
+    partial(schools),
+    *(partial(bootstrap, method) for method in ("simar-wilson", "calibrated")),
+    *(partial(scores, n) for n in (10_000, 100_000, 1_000_000)),
+    *(partial(hard, case) for case in ("20 variables", "all on the frontier")),
+    *(partial(file_to_report, n) for n in (1_000, 10_000, 100_000)),
+    *map(partial, (bootstrap_memory, fallbacks, start_up)),
+]
+
+
+def once_compiled(job):
+    xldea.efficiency(*simulated(0, 300), replications=0)
+    job()
+
+
+if __name__ == "__main__":
+    for job in JOBS:
+        if set(sys.argv[1:]) <= {job.func.__name__, *map(str, job.args)}:
+            with ProcessPoolExecutor(1, multiprocessing.get_context("spawn")) as pool:
+                pool.submit(once_compiled, job).result()
