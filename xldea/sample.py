@@ -9,17 +9,13 @@ from xldea.arrays import Floats
 
 @dataclass(frozen=True)
 class Role:
-    """What a group of columns is for. `name` is its argument."""
+    """What a group of columns is for. `name` is its argument and its flag."""
 
     name: str
     singular: str
     help: str
     required: bool = field(default=True, compare=False)  # An analysis may do without it.
     may_be_blank: bool = field(default=False, compare=False)  # A blank then arrives as NaN.
-
-    @property
-    def flag(self) -> str:
-        return self.singular if self.name == "periods" else self.name
 
     def optional(self) -> Self:
         return replace(self, required=False)

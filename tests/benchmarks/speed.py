@@ -26,7 +26,7 @@ from tests.studies.harness import row
 from tests.support import SHARED, charnes, simulated
 from xldea.measures.radial import Radial
 from xldea.reading.files import read_book
-from xldea.reading.tables import Selection, read_sample
+from xldea.reading.tables import Selection, sample_from_table
 from xldea.sample import INPUTS, OUTPUTS
 from xldea.solver import chunks
 
@@ -114,7 +114,7 @@ def file_to_report(n):
     selection = Selection({INPUTS: [*"abc"], OUTPUTS: [*"def"]})
     with tempfile.TemporaryDirectory() as folder:
         table.to_excel(path := Path(folder, "data.xlsx"), index_label="unit", engine="openpyxl")
-        reading = seconds(lambda: read_sample(read_book(path), selection))
+        reading = seconds(lambda: sample_from_table(read_book(path), selection))
         result = xldea.efficiency(table[[*"abc"]], table[[*"def"]], replications=0)
         writing = seconds(lambda: result.to_excel(Path(folder, "report.xlsx")))
         flags = "--inputs a,b,c --outputs d,e,f --replications 0"

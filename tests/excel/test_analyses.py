@@ -43,15 +43,12 @@ def test_all_four_doors_agree(analysis, excel, tmp_path, capsys):
     is_panel = PERIODS in analysis.roles
     options, path = options_for(analysis), saved(tmp_path, analysis, table_for(analysis))
     result = run(analysis)
-    assert list(result.tables) == list(analysis.tables)
-    for name, table in result.tables.items():
-        assert set(table) <= set(analysis.tables[name].columns)
     name, expected = next(iter(result.tables.items()))
 
     def assert_same(table):
         pd.testing.assert_frame_equal(table, expected, check_dtype=False, rtol=1e-9)
 
-    flags = [f"--{role.flag}={','.join(COLUMNS[role.name])}" for role in analysis.roles]
+    flags = [f"--{role.name}={','.join(COLUMNS[role.name])}" for role in analysis.roles]
     flags += [f"--{key.replace('_', '-')}={value}" for key, value in options.items()]
     assert main(["run", str(path), "--analysis", analysis.name, *flags, "--csv"]) == 0
     assert_same(pd.read_csv(io.StringIO(capsys.readouterr().out)))

@@ -148,7 +148,9 @@ COST = Analysis(
                     "The part that is about the mix of inputs. Times technical, it is the whole.",
                 ),
                 "cost": Column("Cost", "number", "Each input times its price, added up."),
-                "minimum_cost": Column("Least cost", "number", "What the same outputs need cost."),
+                "minimum_cost": Column(
+                    "Least cost", "number", "The least that its outputs need to cost."
+                ),
                 "saving": Column(
                     "Saving", "number", "The cost minus the least cost. It is not bias-corrected."
                 ),

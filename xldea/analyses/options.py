@@ -157,8 +157,15 @@ def bootstrap_options(*methods: str) -> tuple[Option, ...]:
     return method, REPLICATIONS, CONFIDENCE, *bandwidth, SEED, WORKERS
 
 
+_ESTIMATORS = (
+    "Which form of the analysis. For cost: fare keeps each unit's own prices, and tone lets it "
+    "have its peers'. For two-stage: algorithm-2 corrects the scores first. For frontier: sfa and "
+    "composed allow for luck, and the rest do not."
+)
+
+
 def estimator_option(*estimators: str) -> Option:
-    return Option.choice("estimator", "Which form of the analysis to estimate.", *estimators)
+    return Option.choice("estimator", _ESTIMATORS, *estimators)
 
 
 def merged(options: Iterable[Option]) -> dict[str, Option]:

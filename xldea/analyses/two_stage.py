@@ -89,21 +89,22 @@ def _estimate(sample: Sample, settings: Settings) -> Findings:
         "scores": scores,
         "effects": effects,
     }
-    several = method.startswith("double") and len(design.terms) > len(design.covariates.names)
+    if method.startswith("double") and len(design.terms) > len(design.covariates.names):
+        method += ", or percentile for a covariate with several terms"
     measure = "cost efficiency" if PRICES in sample.variables else "efficiency"
     summary = [
         commentary.scope(sample, settings["rts"])
         + (f" {pairing(sample)}" if PRICES in sample.variables else ""),
         f"The average {measure} is {efficiency.mean():.3f}. The effects below come from "
         f"{counted(len(rows), 'unit')}{'' if len(rows) == len(scores) else ' off the frontier'}, "
-        f"with the other covariates held equal. Their {level * 100:g}% intervals are {method}"
-        + (", or plain percentile for a covariate with several terms." if several else "."),
+        f"with the other covariates held equal. The ranges are {level * 100:g}% intervals.",
         *effect_sentences(effects, design, bounds),
     ]
     notes = [SEPARABILITY, *found.notes, *design.notes, *commentary.sample_notes(sample, scores)]
     notes += commentary.replication_notes(settings)
     notes += pairing_notes(sample) if PRICES in sample.variables else []
     facts: dict[str, float | str] = {
+        "Kind of interval": method,
         "Units in the regression": len(rows),
         "Log-likelihood": log_likelihood(design.matrix[rows], estimate, distances[rows]),
     }

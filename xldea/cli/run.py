@@ -43,8 +43,7 @@ def add_arguments(parser: ArgumentParser) -> None:
         "--id", metavar="COL", help="The units' names. By default found; --id= numbers the units."
     )
     for role in ROLES.values():
-        flag = f"--{role.flag}"
-        data.add_argument(flag, dest=role.name, action="append", metavar="COLS", help=role.help)
+        data.add_argument(f"--{role.name}", action="append", metavar="COLS", help=role.help)
     options = parser.add_argument_group("options")
     options.add_argument("--model", metavar="NAME", help="Run just this model of the Model sheet.")
     for option in (ANALYSIS, *OPTIONS.values()):
@@ -106,10 +105,10 @@ def _model_from_flags(given: Settings, options: Settings, book: Book) -> Model:
     if not named.keys() >= {INPUTS, OUTPUTS}:
         named = tagged_roles(where.grids(book)) | named
     for role in named.keys() - set(analysis.roles):
-        raise OptionError(f"The {analysis.name} analysis takes no --{role.flag}.")
+        raise OptionError(f"The {analysis.name} analysis takes no --{role.name}.")
     for role in analysis.roles:
         if role.required and role not in named:
-            raise OptionError(f"Say which columns are the {role.name}, with --{role.flag}.")
+            raise OptionError(f"Say which columns are the {role.name}, with --{role.name}.")
     roles = {role: named[role] for role in analysis.roles if role in named}
     return Model(analysis, replace(where, roles=roles), analysis.resolve(options))
 
