@@ -10,7 +10,7 @@ OPENING = """# Reference
 
 Each option has the same name everywhere: `rts="crs"` in Python is `--rts crs` on the command line,
 `"rts", "crs"` in a formula, and the row `rts` of a Model sheet.
-[Running an analysis](running.md) covers what all analyses share, such as naming the units and using a cluster.
+[Running an analysis](running.md) covers the other flags, and what all analyses share.
 """
 
 
