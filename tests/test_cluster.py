@@ -146,3 +146,9 @@ def test_without_dask_the_error_says_how_to_get_it(command, capsys, monkeypatch)
     monkeypatch.setitem(sys.modules, "distributed", None)
     assert main([*command, "--scheduler", "tcp://127.0.0.1:1"]) == 2
     assert "[dask]" in capsys.readouterr().err
+
+
+def test_a_closed_client_is_a_clear_error(client):
+    (closed := Client(client.scheduler.address, set_as_default=False)).close()
+    with pytest.raises(xldea.XldeaError, match="could not finish"):
+        run(EFFICIENCY, executor=closed)

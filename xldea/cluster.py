@@ -1,5 +1,6 @@
 """Running replicates on other machines, through Dask or any other executor."""
 
+import logging
 import pickle
 from collections.abc import Callable, Generator, Iterator
 from concurrent.futures import BrokenExecutor, CancelledError
@@ -50,6 +51,8 @@ def connected(address: str | None) -> Iterator[Any]:
             f"No Dask scheduler answers at '{address}'. Check the address, which looks like "
             "tcp://host:8786, or leave it out to run on this computer."
         ) from None
+    for name in ("distributed", "tornado", "asyncio"):  # Their tracebacks would bury our message.
+        logging.getLogger(name).setLevel(logging.CRITICAL)
     with client:
         yield client
 
@@ -61,12 +64,13 @@ def spread() -> Spread:
 
 def _on_executor(work: Callable[[range], T], chunks: list[range], workers: int) -> Generator[T]:
     executor, pickler = _executor.get(), _optional("cloudpickle")
-    if hasattr(executor, "get_executor"):
-        workers, executor = workers or _thread_count(executor), executor.get_executor(pure=False)
     tasks = (chunks[k : k + CHUNKS_PER_TASK] for k in range(0, len(chunks), CHUNKS_PER_TASK))
-    # Pickled afresh for each task, because the double bootstrap tightens its limits as it goes.
-    futures = (executor.submit(_run, __version__, pickler.dumps(work), task) for task in tasks)
     try:
+        if hasattr(executor, "get_executor"):  # A Dask client.
+            workers = workers or _thread_count(executor)
+            executor = executor.get_executor(pure=False)
+        # Pickled afresh for each task, because the double bootstrap tightens its limits as it goes.
+        futures = (executor.submit(_run, __version__, pickler.dumps(work), task) for task in tasks)
         for results in in_order(futures, workers or core_count()):
             yield from results
     except (CancelledError, BrokenExecutor, OSError, ImportError, RuntimeError) as error:

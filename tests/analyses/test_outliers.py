@@ -88,3 +88,10 @@ def test_the_efficiency_report_warns_of_a_unit_that_holds_up_the_frontier():
     assert "holds up" not in notes(table)
     table.loc["F7", "sales"] *= 10
     assert "F7 holds up much of the frontier" in notes(table)
+
+
+def test_the_only_zero_in_a_column_is_named():
+    table = firms()
+    table.loc["F7", "staff"] = 0
+    found = scores(table[["staff", "rooms"]], table["sales"]).set_index("unit")
+    assert found.loc["F7", ["suspect", "variable"]].tolist() == ["yes", "staff"]

@@ -142,7 +142,6 @@ def test_names_that_nearly_match_get_a_warning():
     [
         (pd.concat([STATES, STATES[:1]]), {}, "repeats the period 1954"),
         (STATES.reset_index(), {}, "choose the column that names the units"),
-        (STATES.assign(year=STATES["year"].map("01/02/{}".format)), {}, "order of the periods"),
         (STATES.assign(year=((STATES.year + 30) % 100).map("FY{:02}".format)), {}, "order of the"),
         (STATES, {"covariates": STATES.index.to_series().str.len()}, "is the same for all"),
     ],

@@ -321,7 +321,8 @@ def test_a_received_workbook_cannot_choose_what_runs(excel, book, banks, route):
     button = (
         rf'"{re.escape(PYTHON)}" -E -P -m xldea.excel \d{{12}} --from_xl=1 --wb=xldea.xlam --hwnd=1'
     )
-    assert re.fullmatch(button, excel.windows.commands[-1])
+    clicks = [command for command in excel.windows.commands if "xw.serve" not in command]
+    assert re.fullmatch(button, clicks[-1])
     assert not any(banks.parent.name in c or "other" in c for c in excel.windows.commands)
 
 

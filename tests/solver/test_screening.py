@@ -19,10 +19,12 @@ def data(kind, n=400):
         x[~x.any(axis=1)], y[~y.any(axis=1)] = 5, 1
     if kind == "all sizes":
         x, y = 10 ** rng.uniform(0, 6, (n, 1)) * [x, y]
+    if kind == "one beats all":
+        x[0], y[0] = x.min(axis=0) / 2, [2 * y.max(), 0]
     return np.c_[x, -y], np.c_[x, 0 * y]
 
 
-@pytest.mark.parametrize("kind", ["smooth", "ties and zeros", "all sizes"])
+@pytest.mark.parametrize("kind", ["smooth", "ties and zeros", "all sizes", "one beats all"])
 @pytest.mark.parametrize("rts", [*CONVEX, "fdh"])
 @pytest.mark.parametrize("leave_out", [False, True])
 def test_screening_changes_no_answer(kind, rts, leave_out, monkeypatch):

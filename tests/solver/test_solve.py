@@ -138,3 +138,17 @@ def test_the_check_rejects_a_slightly_wrong_answer(part, error):
     assert not proves_infeasible(work)
     getattr(work, part)[0] += error
     assert not (proves_feasible(work) and proves_no_better(work, False))
+
+
+@pytest.mark.parametrize("rts", CONVEX)
+def test_a_giant_that_is_nobody_s_peer_hides_no_slack(rts):
+    """It makes the others tiny once scaled, and their ties must still be seen through rounding."""
+    for seed in range(40):
+        x, y = awkward(seed)
+        data, directions, weights = np.c_[x, -y], np.c_[x, 0 * y], np.ones(x.shape[1] + y.shape[1])
+        giant = np.r_[np.full(x.shape[1], 7e6), np.full(y.shape[1], -3e5)]
+        expected = solve(data, data, directions, rts, slack_weights=weights)
+        found = solve(np.vstack([giant, data]), data, directions, rts, slack_weights=weights)
+        same = ~(found.peers == 0).any(axis=1)
+        sums = (each.slacks.sum(axis=1)[same] for each in (found, expected))
+        np.testing.assert_allclose(*sums, atol=1e-4)

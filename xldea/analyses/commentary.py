@@ -83,9 +83,9 @@ def few_units_notes(sample: Sample, n: int) -> list[str]:
     p, q = len(sample.inputs.names), len(sample.outputs.names)
     needed = max(p * q, 3 * (p + q))
     note = (
-        f"{n} units are too few for {counted(p, 'input')} and {counted(q, 'output')}: a common "
-        f"rule of thumb asks for at least {needed}. Many will look efficient for want of "
-        "rivals. Add units, or drop or combine variables."
+        f"{counted(n, 'unit')} {agreeing(n, 'is', 'are')} too few for {counted(p, 'input')} and "
+        f"{counted(q, 'output')}: a common rule of thumb asks for at least {needed}. Many will "
+        "look efficient for want of rivals. Add units, or drop or combine variables."
     )
     return [note] if n < needed else []
 

@@ -52,7 +52,7 @@ def _estimate(sample: Sample, settings: Settings) -> Findings:
     )
     alone = "No super-efficiency: nothing among the other units compares with it."
     table["reason"] = (table["reason"] + np.where(np.isinf(beyond), f" {alone}", "")).str.strip()
-    table[["variable", "reason"]] = table[["variable", "reason"]].replace("", None)
+    table[["variable", "reason"]] = table[["variable", "reason"]].mask(lambda text: text == "")
     notes = commentary.crowding_notes(sample, (efficiency == 1).sum())
     notes += ["With so few units, only glaring slips can be caught."] * (len(table) < TOO_FEW)
     notes.append("A flag is a reason to check a unit's data, not proof of an error.")
@@ -60,7 +60,8 @@ def _estimate(sample: Sample, settings: Settings) -> Findings:
 
 
 def _verdicts(sample: Sample, influence: Influence) -> dict[str, list[str]]:
-    odd = oddness(np.hstack([sample.inputs.values, sample.outputs.values]))
+    data = np.hstack([sample.inputs.values, sample.outputs.values])
+    odd = oddness(data)
     names = [name for _, name in sample.columns()]
     is_odd = (odd.z >= ODD_Z) & (np.abs(np.log(odd.factor)) >= np.log(ODD_FACTOR))
     flatters = (odd.factor < 1) == (np.arange(len(names)) < len(sample.inputs.names))
@@ -78,6 +79,9 @@ def _verdicts(sample: Sample, influence: Influence) -> dict[str, list[str]]:
             reasons[unit] += (
                 f"Without it, the average score would be {overall_rise[unit]:.2f} higher."
             )
+    for unit, column in np.argwhere((data == 0) & ((data == 0).sum(axis=0) == 1)):
+        columns[unit] = names[column]
+        reasons[unit] = f"It is the only unit whose {names[column]} is 0. {reasons[unit]}"
     return {
         "suspect": ["yes" if reason else "no" for reason in reasons],
         "variable": columns,
@@ -92,8 +96,12 @@ def _summary(sample: Sample, table: pd.DataFrame, rts: str) -> list[str]:
         named = listing(map(unit_name, suspects["unit"]))
         found = f"{counted(count, 'unit')} {agreeing(count, 'is', 'are')} worth checking: {named}."
     details = [f"{unit_name(row.unit)}: {row.reason}" for row in suspects.head(5).itertuples()]
-    most = commentary.leaders(table, "followers", "The most followers", str)
-    return [commentary.scope(sample, rts), f"{found} Nothing was removed.", *details, *most]
+    leaders = table[table["followers"] > 0].nlargest(3, "followers")
+    most = [
+        f"{unit_name(row.unit)} ({counted(row.followers, 'unit')})" for row in leaders.itertuples()
+    ]
+    details += [f"The others are most often measured against {listing(most)}."] if most else []
+    return [commentary.scope(sample, rts), f"{found} Nothing was removed.", *details]
 
 
 def _chart(table: pd.DataFrame) -> Chart:

@@ -20,10 +20,18 @@ def elapsed(periods: Sequence[float] | Sequence[str], heading: str) -> Floats:
         times = _of_labels([str(period) for period in periods], heading)
     else:
         times = np.array(periods, dtype=np.float64)
+        if _may_cross_a_century(times):
+            raise _unclear([f"{time:g}" for time in times], heading)
         if (coded := _of_codes(times)) is None:
             return times - times.min()
         times = coded
     return (times - times.min()) / np.diff(np.unique(times)).min(initial=np.inf)
+
+
+def _may_cross_a_century(numbers: Floats) -> bool:
+    """As two-digit years do in 98, 99, 00, 01."""
+    distinct = np.unique(numbers)
+    return bool(np.isin(distinct, range(100)).all() and (np.diff(distinct) > 50).any())
 
 
 def _of_codes(numbers: Floats) -> Floats | None:
@@ -45,7 +53,8 @@ def _of_labels(labels: list[str], heading: str) -> Floats:
         raise _unclear(labels, heading)
     runs = [sorted(re.findall(r"\d+", label), key=lambda n: len(n) != 4) for label in labels]
     numbers = np.array(runs, dtype=np.float64)
-    if numbers.shape[1] == 1 and not {"99", "00"} <= {run[0] for run in runs}:
+    counts_back = re.fullmatch(r"\w ?- ?\d\d?", labels[0])  # As in t-2, t-1.
+    if numbers.shape[1] == 1 and not (counts_back or _may_cross_a_century(numbers)):
         return numbers[:, 0]
     if numbers.shape[1] != 2 or not np.isin(numbers[:, 0], _YEARS).all():
         raise _unclear(labels, heading)
@@ -67,7 +76,8 @@ def _of_dates(dates: list[datetime.date]) -> Floats:
     """Dates a few days apart in one month are one period, unless the data is daily or weekly."""
     days = np.array([date.toordinal() for date in dates], dtype=np.float64)
     months = np.array([date.year * 12 + date.month for date in dates], dtype=np.float64)
-    return days if max(np.ptp(days[months == month]) for month in set(months)) >= 7 else months
+    widest = max(np.ptp(days[months == month]) for month in set(months))
+    return days if widest >= 7 or np.ptp(days) < 28 else months
 
 
 def _unclear(labels: list[str], heading: str) -> DataError:

@@ -155,6 +155,7 @@ _SUMMARY = _INDEX | {
     "fell": Column("Fell", "count", "How many have the verdict fell."),
     "chained": Column("Since the start", "score", "The average indices so far, multiplied."),
 }
+_RTS_HELP = "Returns to scale. crs counts gains from a better size as growth; vrs leaves them out."
 PRODUCTIVITY = Analysis(
     name="productivity",
     function="productivity",
@@ -162,7 +163,7 @@ PRODUCTIVITY = Analysis(
     help="Measure each unit's change in productivity between periods, and whether it is real.",
     roles=(INPUTS, OUTPUTS, PERIODS),
     options=(
-        replace(options.RTS, default="crs", words=("crs", "vrs")),
+        options.Option.choice("rts", _RTS_HELP, "crs", "vrs"),
         *(options.ORIENTATION, options.REPLICATIONS, options.CONFIDENCE),
         *(options.SEED, options.WORKERS),
     ),

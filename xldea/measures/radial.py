@@ -38,6 +38,7 @@ class Radial:
         """Each unit's score against all units, or against some that span the same frontier."""
         reference = self._rows(self.x, self.y)[slice(None) if among is None else among]
         scores = self._scores(reference, workers)
+        assert (scores < 1 + 1e-6).all(), "A unit lies outside its own frontier."
         return np.where(scores > 1 - SAME_SCORE, 1.0, scores)
 
     def at_best_size(self, among: Integers, workers: int = 1) -> tuple[Floats, Flags]:

@@ -47,6 +47,7 @@ def _not_inside(
     """A row is inside if others beat it in every column in which it is not already the best."""
     points = rows[tested]
     directions = np.abs(points) * (points > points.min(axis=0, initial=np.inf))
+    can_be_beaten = directions.any(axis=1)
     programs = Programs(
         references=rows[None, against],
         points=points[None],
@@ -58,4 +59,5 @@ def _not_inside(
     )
     found = blank_solution(1, len(tested))
     solve_in_chunks(programs, found, workers)
-    return tested[~(np.isfinite(found.distance[0]) & (found.distance[0] > _INSIDE))]
+    (distance,) = found.distance
+    return tested[~(can_be_beaten & (distance > _INSIDE) & (distance < np.inf))]

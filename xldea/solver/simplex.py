@@ -19,6 +19,7 @@ SOLVED, ENOUGH, INFEASIBLE, FAILED = range(4)
 OPTIMAL = 1e-10  # No column promises more: well inside the 1e-7 to which scores are good.
 FEASIBLE = 1e-12  # A basic variable this little below zero is rounding error.
 PIVOT = 1e-9  # A smaller pivot would swamp the inverse with rounding error.
+ROUNDING = 1e-13  # In a column's promise, as a share of the largest price.
 TIE = 1e-14  # Added to each ratio's numerator, so that the larger pivot wins a tie.
 
 # Healthy programs take one or two pivots a row. Past the first limit the pivots may be cycling,
@@ -74,9 +75,9 @@ def optimise(work: Workspace, for_slack: bool, enough: float) -> int:
 @compiled_step
 def has_ties(work: Workspace, free_size: bool) -> bool:
     """Whether a column outside the optimal basis would do as well. If not, slacks are fixed."""
-    count = spread(0.0)
+    count, least = spread(0.0), _tying_promise(work)
     for j in range(0, len(work.gain) - LANES, LANES):
-        count = count + if_less(load(work.promise, j), -OPTIMAL, 0.0, 1.0)
+        count = count + if_less(load(work.promise, j), least, 0.0, 1.0)
     # Basic columns tie, but for β's. So does the twin of a basic slack of Σ λ, if both are open.
     return total(count) != variable_count(work) + free_size
 
@@ -84,8 +85,9 @@ def has_ties(work: Workspace, free_size: bool) -> bool:
 @compiled_step
 def aim_at_slacks(work: Workspace, slack_gains: Floats) -> None:
     """Turn to the second phase, among the columns that leave β at its optimum."""
+    least = _tying_promise(work)
     for j in range(len(work.gain) - LANES):
-        if work.promise[j] < -OPTIMAL:
+        if work.promise[j] < least:
             work.gain[j] = BARRED
     for row in range(len(work.basis)):
         if row != work.distance_row[0]:
@@ -93,6 +95,15 @@ def aim_at_slacks(work: Workspace, slack_gains: Floats) -> None:
     for i in range(variable_count(work)):
         if work.gain[i] != BARRED:
             work.gain[i] = slack_gains[i]
+
+
+@compiled_step
+def _tying_promise(work: Workspace) -> float:
+    """A unit far smaller than the rest has large prices, which carry large rounding errors."""
+    least = -OPTIMAL
+    for price in work.prices:
+        least = min(least, -ROUNDING * abs(price))
+    return least
 
 
 @compiled_step
