@@ -19,12 +19,10 @@ def data(kind, n=400):
         x[~x.any(axis=1)], y[~y.any(axis=1)] = 5, 1
     if kind == "all sizes":
         x, y = 10 ** rng.uniform(0, 6, (n, 1)) * [x, y]
-    if kind == "one beats all":
-        x[0], y[0] = x.min(axis=0) / 2, [2 * y.max(), 0]
     return np.c_[x, -y], np.c_[x, 0 * y]
 
 
-@pytest.mark.parametrize("kind", ["smooth", "ties and zeros", "all sizes", "one beats all"])
+@pytest.mark.parametrize("kind", ["smooth", "ties and zeros", "all sizes"])
 @pytest.mark.parametrize("rts", [*CONVEX, "fdh"])
 @pytest.mark.parametrize("leave_out", [False, True])
 def test_screening_changes_no_answer(kind, rts, leave_out, monkeypatch):
@@ -62,3 +60,10 @@ def test_a_stack_of_large_sets_gives_each_one_s_answer():
     each = [solve(layer, rows[:100], np.abs(rows[:100]), "vrs").distance for layer in stack]
     found = solve(stack, rows, np.abs(rows), "vrs").distance
     np.testing.assert_allclose(found[:, :100], each, atol=1e-9)
+
+
+@pytest.mark.parametrize("rts", ["vrs", "fdh"])
+def test_a_unit_that_is_best_in_every_column_is_kept(rts):
+    x, y = np.random.default_rng(4).uniform(5, 10, (2, 1600, 1))
+    x[0], y[0] = 4, 11
+    assert Radial(x, y, rts, "input").efficiency() == pytest.approx(4 / x[:, 0])
