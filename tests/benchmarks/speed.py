@@ -52,9 +52,14 @@ def schools():
     if not SHARED.exists():
         return
     x, y = (side.to_numpy(float) for side in charnes())
-    theirs = np.median([rivals.seconds_each(rivals.highs, x, y, 70) for _ in range(7)])
     for method in ("simar-wilson", "calibrated"):
-        ours = seconds(partial(xldea.efficiency, x, y, bootstrap=method, workers=1)) / 140_000
+        job = partial(xldea.efficiency, x, y, bootstrap=method, workers=1)
+        # In turns, so that both meet the same load from the machine's other users.
+        rounds = [
+            (timeit.timeit(job, number=1) / 140_000, rivals.seconds_each(rivals.highs, x, y, 70))
+            for _ in range(15)
+        ]
+        ours, theirs = np.median(rounds, axis=0)
         baseline = f"HiGHS: {theirs * 1e6:,.0f} µs, or {theirs / ours:,.0f} times"
         row(f"70 schools (5 + 3), `{method}`, one core", f"{ours * 1e6:.1f} µs a program", baseline)
 
@@ -73,7 +78,7 @@ def scores(n):
     alone, peak = seconds(partial(Radial(x, y, "vrs", "input").efficiency, workers=0)), memory()
     whole = seconds(partial(xldea.efficiency, x, y, replications=0))
     figure = f"{alone:.2f} s, {peak}; with all five tables {whole:.2f} s, {memory()}"
-    baselines = [against_highs(whole, x, y, n, max(1, 500_000 // n))]
+    baselines = [against_highs(whole, x, y, n, max(2, 500_000 // n))]
     for name, theirs, how in rivals.packages(x, y) if n == 10_000 else ():
         baselines.append(f"{name}, {how}: {theirs:,.0f} s, or {theirs / whole:,.0f} times")
     row(f"Scores of {n:,} units", figure, "<br>".join(baselines))

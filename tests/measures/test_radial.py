@@ -76,7 +76,7 @@ def test_units_billions_of_times_apart_keep_their_scores_and_peers(orientation):
         efficiency = model.efficiency()
         np.testing.assert_allclose(efficiency, highs_efficiency(x, y, "crs", "input"), atol=1e-7)
         found, data = (
-            model.projection(np.flatnonzero(efficiency == 1), efficiency),
+            model.projection(np.arange(len(efficiency))),
             netputs(model.x, model.y),
         )
         mixes = np.einsum("uk,ukv->uv", found.intensities * (found.peers >= 0), data[found.peers])

@@ -101,9 +101,9 @@ WEIGHTS = Table(
 )
 
 
-def own_peers(projection: Projection, efficiency: Floats) -> Projection:
+def own_peers(projection: Projection) -> Projection:
     """Make each fully efficient unit its own peer, where the solver might name a twin instead."""
-    units = np.flatnonzero((efficiency == 1) & ~projection.slacks.any(axis=1))
+    units = np.flatnonzero((projection.efficiency == 1) & ~projection.slacks.any(axis=1))
     peers, intensities = projection.peers.copy(), projection.intensities.copy()
     peers[units] = -1
     peers[units, 0], intensities[units, 0] = units, 1.0
@@ -111,18 +111,20 @@ def own_peers(projection: Projection, efficiency: Floats) -> Projection:
 
 
 def peers_table(sample: Sample, projection: Projection) -> pd.DataFrame:
-    rows, slots = np.nonzero(projection.peers >= 0)
+    largest_first = np.argsort(-projection.intensities, axis=1, kind="stable")
+    rows, places = np.nonzero(np.take_along_axis(projection.peers, largest_first, axis=1) >= 0)
+    slots = largest_first[rows, places]
     peers, intensities = projection.peers[rows, slots], projection.intensities[rows, slots]
     names = pd.Series(sample.units).to_numpy()
-    table = pd.DataFrame(
+    return pd.DataFrame(
         {
             "unit": names[rows],
             "peer": names[peers],
             "share": intensities / np.bincount(rows, intensities)[rows],
             "intensity": intensities,
-        }
+        },
+        copy=False,
     )
-    return table.iloc[np.lexsort((-intensities, rows))].reset_index(drop=True)
 
 
 def targets_table(sample: Sample, x: Floats, y: Floats, slacks: Floats) -> pd.DataFrame:
@@ -188,8 +190,9 @@ def _by_variable(sample: Sample, **columns: Floats) -> pd.DataFrame:
     return pd.DataFrame(
         {
             "unit": np.repeat(pd.Series(sample.units).to_numpy(), width),
-            "variable": names[:width] * count,
-            "role": [*roles, "intercept"][:width] * count,
+            "variable": np.tile(np.array(names[:width], object), count),
+            "role": np.tile(np.array([*roles, "intercept"][:width], object), count),
             **{name: values.ravel() for name, values in columns.items()},
-        }
+        },
+        copy=False,
     )

@@ -34,19 +34,18 @@ def _estimate(sample: Sample, settings: Settings) -> Findings:
     model = Radial(
         sample.inputs.values, sample.outputs.values, rts, orientation, _given(sample, rts)
     )
-    # The VRS frontier's units span every convex technology, so later programs need no others.
-    widest = replace(model, rts="fdh" if rts == "fdh" else "vrs").efficiency(workers=workers)
     order = bootstraps.unit_order(sample)
-    frontier = order[widest[order] == 1]
-    efficiency = widest if rts in ("vrs", "fdh") else model.efficiency(frontier, workers)
-    projection = benchmarks.own_peers(model.projection(frontier, efficiency, workers), efficiency)
+    projection = benchmarks.own_peers(model.projection(order, workers))
+    efficiency = projection.efficiency
+    vrs = efficiency if rts == "vrs" else replace(model, rts="vrs").efficiency(workers)
+    # The VRS frontier's units span every convex technology.
+    frontier = order[(efficiency if rts == "fdh" else vrs)[order] == 1]
     bootstrap = _bootstrap(sample, model, efficiency, settings)
 
     scores = score_table(sample.units, efficiency, bootstrap.uncertainty)
     if orientation == "output":
         scores["expansion"] = 1 / efficiency
     scores = scores.assign(**bootstrap.columns)
-    vrs = replace(model, rts="vrs").efficiency(frontier, workers) if rts == "fdh" else widest
     tables = {
         "scores": scores,
         "peers": benchmarks.peers_table(sample, projection),

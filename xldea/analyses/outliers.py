@@ -33,10 +33,9 @@ def _estimate(sample: Sample, settings: Settings) -> Findings:
     rts, orientation, workers = settings["rts"], settings["orientation"], settings["workers"]
     require_radial(sample, rts, orientation)
     model = Radial(sample.inputs.values, sample.outputs.values, rts, orientation)
-    efficiency, order = model.efficiency(workers=workers), bootstraps.unit_order(sample)
-    projection = model.projection(order[efficiency[order] == 1], efficiency, workers)
-    peers = benchmarks.own_peers(projection, efficiency).peers
-    influence = Influence.of(model, efficiency, peers, workers)
+    projection = benchmarks.own_peers(model.projection(bootstraps.unit_order(sample), workers))
+    efficiency = projection.efficiency
+    influence = Influence.of(model, efficiency, projection.peers, workers)
     beyond = np.where(efficiency == 1, model.super_efficiency(workers).clip(min=1), efficiency)
     table = pd.DataFrame(
         {

@@ -16,6 +16,7 @@ SAME_SCORE = 1e-9  # Scores closer than this differ only by rounding.
 class Projection:
     """Each unit's place on the frontier, and the prices that support it."""
 
+    efficiency: Floats
     peers: Integers  # (units, slots), padded with -1
     intensities: Floats
     slacks: Floats  # (units, inputs and then outputs), in the data's own units
@@ -34,12 +35,8 @@ class Radial:
     # Circumstances that are never scaled, signed so that more helps. Peers must have had no more.
     given: Floats | None = None
 
-    def efficiency(self, among: Integers | None = None, workers: int = 1) -> Floats:
-        """Each unit's score against all units, or against some that span the same frontier."""
-        reference = self._rows(self.x, self.y)[slice(None) if among is None else among]
-        scores = self._scores(reference, workers)
-        assert (scores < 1 + 1e-6).all(), "A unit lies outside its own frontier."
-        return np.where(scores > 1 - SAME_SCORE, 1.0, scores)
+    def efficiency(self, workers: int = 1) -> Floats:
+        return _at_most_one(self._scores(self._rows(self.x, self.y), workers))
 
     def at_best_size(self, among: Integers, workers: int = 1) -> tuple[Floats, Flags]:
         """Each unit's CRS score, and whether it is too large: that is, whether Σ λ is above 1.
@@ -89,8 +86,8 @@ class Radial:
         x, y = self.rescaled(factors)
         return replace(self, x=x, y=y)
 
-    def projection(self, frontier: Integers, efficiency: Floats, workers: int = 1) -> Projection:
-        """Peers, slacks and weights, given the units that score 1.
+    def projection(self, order: Integers, workers: int = 1) -> Projection:
+        """Scores, peers, slacks and weights. Ties between peers follow `order`, not the rows.
 
         The second phase counts each slack as a share of its column's mean. Adding raw slacks, as
         is traditional, would let a change from dollars to cents choose other targets.
@@ -98,16 +95,20 @@ class Radial:
         data, own = self._rows(self.x, self.y), self.x.shape[1] + self.y.shape[1]
         means = np.abs(data).mean(axis=0)
         worth = (np.arange(len(means)) < own) / np.where(means > 0, means, 1.0)
+        curved = self.efficiency(workers=workers) if self.orientation == "hyperbolic" else None
         found = solve(
-            data[frontier], *self._rays(efficiency), self.rts, slack_weights=worth, workers=workers
+            data[order], *self._rays(curved), self.rts, slack_weights=worth, workers=workers
         )
+        peers = order[found.peers]
         # What is negligible is judged beside the unit's own values, since peers may be far larger.
         negligible = np.where(data == 0, 1e-12 * means, SAME_SCORE * np.abs(data))
-        supplied = np.abs(data[frontier[found.peers]]) * found.intensities[..., None]
-        matters = (supplied > negligible[:, None]).any(axis=2) | (found.intensities > SAME_SCORE)
+        matters = found.intensities > SAME_SCORE
+        for column, least in zip(np.abs(data.T), negligible.T, strict=True):
+            matters |= column[peers] * found.intensities > least[:, None]
         sign = -1.0 if self.orientation == "input" else 1.0
         return Projection(
-            peers=np.where(matters, frontier[found.peers], -1),
+            efficiency=_at_most_one(self._of(found.distance)) if curved is None else curved,
+            peers=np.where(matters, peers, -1),
             intensities=found.intensities,
             slacks=np.where(found.slacks > negligible, found.slacks, 0.0)[:, :own],
             weights=np.where(found.prices[:, :-1] * means < 1e-12, 0.0, found.prices[:, :-1]),
@@ -156,10 +157,19 @@ class Radial:
             moves = np.repeat([1.0, -1.0, 0.0], counts)
             return hyperbolic_efficiency(reference, points, moves, self.rts, workers, left_out)
         found = solve(reference, points, directions, self.rts, left_out=left_out, workers=workers)
+        return self._of(found.distance)
+
+    def _of(self, distance: Floats) -> Floats:
+        """The score at this β along a ray."""
         if self.orientation == "input":
-            return 0.0 - found.distance
+            return 0.0 - distance
         with np.errstate(divide="ignore"):
-            return 1 / np.maximum(found.distance, 0.0)
+            return 1 / np.maximum(distance, 0.0)
+
+
+def _at_most_one(scores: Floats) -> Floats:
+    assert (scores < 1 + 1e-6).all(), "A unit lies outside its own frontier."
+    return np.where(scores > 1 - SAME_SCORE, 1.0, scores)
 
 
 def netputs(x: Floats, y: Floats) -> Floats:
