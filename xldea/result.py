@@ -68,7 +68,7 @@ class Result:
         tables: pandas tables by name. The first is the main one.
         summary: what was found and how sure it is, in sentences.
         notes: cautions about this data and these results, in sentences.
-        settings: the analysis and every option that shaped its numbers, defaults included.
+        settings: the analysis and every option as it was set, defaults included.
     """
 
     tables: dict[str, pd.DataFrame]

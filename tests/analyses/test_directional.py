@@ -145,7 +145,7 @@ def test_double_smooth_intervals_mostly_hold_and_ignore_units_of_measurement():
     pd.testing.assert_frame_equal(scores(x * [1e6, 1], y / 50, h2=0.6, **options), s, atol=1e-8)
     searched = scores(x, y, **options | {"replications": 30}).iloc[0]
     assert 0.1 < searched["h2"] < 1
-    assert 0 <= searched["size"] < 0.5
+    assert 0 <= searched["miss_rate"] < 0.5
     assert searched["h1"] == s["h1"][0] > 0
 
 
@@ -170,3 +170,12 @@ def test_the_golden_section_finds_a_known_root():
 def test_bad_directions_and_choices(options, message):
     with pytest.raises(xldea.XldeaError, match=message):
         scores(*simulated(0), replications=20, **options)
+
+
+def test_a_unit_that_can_take_no_step_is_not_ranked_first():
+    x, y = simulated(1)
+    x[0] = 100 * x.max(), 0
+    result = xldea.directional_distance(x, y, replications=20)
+    ranks = result.tables["scores"]["rank"]
+    assert ranks.isna().tolist() == [True] + [False] * 29 and ranks.min() == 1
+    assert any("no rank for Unit 1:" in note for note in result.notes)

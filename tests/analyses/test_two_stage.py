@@ -29,7 +29,7 @@ def test_the_hospitals_match_truncreg():
 @pytest.mark.parametrize("estimator", ["algorithm-1", "algorithm-2"])
 def test_verdicts_follow_how_the_banks_were_simulated(estimator):
     result = run(BANKS[["region", "listed", "bad_loans_pct", "age"]], estimator=estimator)
-    verdicts = result.tables["effects"].set_index(["covariate", "change"])["verdict"]
+    verdicts = result.tables["effects"].set_index(["covariate", "comparison"])["verdict"]
     assert verdicts["listed", "yes against no"] == "more efficient"
     assert verdicts["bad_loans_pct"].item() == "less efficient"
     assert verdicts["age"].item() == "cannot tell"
@@ -96,7 +96,10 @@ def test_a_curve_with_no_average_slope_is_not_called_no_effect():
 
 def test_a_category_of_codes_is_not_a_number():
     codes = BANKS["region"].map({"North": 1, "South": 2, "West": 3}).astype("category")
-    assert run(codes).tables["effects"]["change"].str.contains(" against ").tolist() == [True, True]
+    assert run(codes).tables["effects"]["comparison"].str.contains(" against ").tolist() == [
+        True,
+        True,
+    ]
 
 
 def test_terms_are_read_by_the_covariates_names_however_odd():

@@ -10,7 +10,8 @@ from xldea.analyses.registry import ANALYSES
 from xldea.cli import COMMANDS
 from xldea.examples import EXAMPLES
 from xldea.excel.formulas import FORMULAS
-from xldea.models.stored import ROLE
+from xldea.excel.wrappers import option_names
+from xldea.models.stored import CELLS, FORMAT_MARK, NAME, ROLE, SHEET
 
 PROMISED = Path(__file__).with_name("interface.txt")
 
@@ -32,14 +33,17 @@ def interface():
             )
     for formula in FORMULAS.values():
         yield f"formula {formula.name}({', '.join(role.name for role in formula.roles)})"
+        yield from (f"formula {formula.name} takes {name}" for name in option_names(formula))
     for command in COMMANDS:
         import_module(f"xldea.cli.{command}").add_arguments(
             parser := ArgumentParser(add_help=False)
         )
         yield f"command {command}"
-        yield from (
-            f"command {command} {(a.option_strings or [a.dest])[0]}" for a in parser._actions
-        )
+        for action in parser._actions:
+            yield from (
+                f"command {command} {flag}" for flag in action.option_strings or [action.dest]
+            )
+    yield from (f"model sheet row {label}" for label in (FORMAT_MARK, NAME, SHEET, CELLS))
     yield from (f"example {name}" for name in EXAMPLES)
     yield from (f"role {word}" for word in ROLE.words)
 

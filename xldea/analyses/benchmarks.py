@@ -54,7 +54,8 @@ TARGETS = Table(
 )
 SCALE = Table(
     "Scale",
-    "Whether each unit would be more productive at another size.",
+    "Whether each unit would be more productive at another size. Increasing returns mean that "
+    "it is too small, and decreasing returns that it is too large.",
     {
         "unit": UNIT,
         "crs": Column("Against any size (CRS)", "score", "The score under constant returns."),

@@ -25,6 +25,7 @@ from xldea.result import Column
 from xldea.sample import COVARIATES, DIRECTIONS, Sample
 from xldea.words import listing, percent, unit_name
 
+USED = "Bootstrap used"  # A fact for the Record, where it may not be the one that was asked for.
 SUBSAMPLING_COLUMNS = {
     "m_bias": Column("Subsample for bias", "count", "With subsampling: the units in each one."),
     "m_interval": Column("Subsample for bounds", "count", "Likewise, for the interval."),
@@ -61,7 +62,7 @@ def obstacle(excess: Floats, settings: Settings, smoothed: bool = True) -> Boots
     if settings["replications"] == 0:
         return Bootstrap()
     if smoothed and settings["rts"] == "fdh":
-        return Bootstrap.impossible("the smoothed bootstrap is not valid for FDH")
+        return Bootstrap.impossible("this bootstrap is not valid for FDH")
     if (excess <= ON_FRONTIER).all():
         return Bootstrap.impossible(
             "every unit is on the frontier, so there is nothing to draw from"

@@ -10,7 +10,7 @@ from xldea.analyses.coefficients import COEFFICIENT_COLUMNS, coefficient_table
 from xldea.analyses.design import Design, require_estimable
 from xldea.analyses.evidence import method_note
 from xldea.analyses.requirements import require_radial
-from xldea.analyses.scores import SCORE_COLUMNS, UNIT, ranking_chart, score_table
+from xldea.analyses.scores import SCORE_COLUMNS, UNIT, axis_floor, ranking_chart, score_table
 from xldea.inference.bandwidth import normal_reference
 from xldea.inference.conditional import residual_draws
 from xldea.inference.intervals import shifted_percentile, summarised
@@ -114,8 +114,8 @@ def _chart(scores: pd.DataFrame) -> Chart:
             Series("Units", "dot", efficiency, predicted),
             Series("As predicted", "line", ends, ends),
         ],
-        x_range=(np.floor(predicted.min() * 10 - 0.01) / 10, 1),
-        y_range=(max(np.floor(min(efficiency.min(), predicted.min()) * 10 - 0.01) / 10, 0), 1),
+        x_range=(axis_floor(predicted.min()), 1),
+        y_range=(axis_floor(min(efficiency.min(), predicted.min())), 1),
     )
 
 

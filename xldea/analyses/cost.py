@@ -8,7 +8,7 @@ import pandas as pd
 
 from xldea.analyses import bootstraps, commentary, options
 from xldea.analyses.analysis import Analysis, Findings, Settings
-from xldea.analyses.bootstraps import Bootstrap
+from xldea.analyses.bootstraps import USED, Bootstrap
 from xldea.analyses.prices import (
     INPUT_COLUMNS,
     checked_prices,
@@ -48,6 +48,7 @@ def _estimate(sample: Sample, settings: Settings) -> Findings:
     efficiency = np.minimum(model.efficiency(cheapest), technical)
 
     bootstrap = _bootstrap(sample, model, efficiency, technical, settings)
+    method = bootstrap.facts.get(USED, settings["bootstrap"])
 
     allocative = efficiency / technical
     scores = score_table(sample.units, efficiency, bootstrap.uncertainty).assign(
@@ -73,7 +74,7 @@ def _estimate(sample: Sample, settings: Settings) -> Findings:
         notes=[
             *pairing_notes(sample),
             *bootstrap.notes,
-            *commentary.score_notes(sample, scores, settings),
+            *commentary.score_notes(sample, scores, {**settings, "bootstrap": method}),
         ],
         charts=charts,
         facts=bootstrap.facts,
@@ -97,7 +98,7 @@ def _bootstrap(
     found = bootstraps.simar_wilson(sample, measure, radial, drawn, settings, other)
     if settings["bootstrap"] == "calibrated" and found.uncertainty:
         reason = "The calibrated bootstrap takes no covariates. Leave them out to use it."
-        return replace(found, notes=[*found.notes, reason])
+        return replace(found, notes=[*found.notes, reason], facts={USED: "simar-wilson"})
     return found
 
 
@@ -113,7 +114,8 @@ def _summary(sample: Sample, scores: pd.DataFrame, settings: Settings) -> list[s
         f"Together the units spend {money(cost)}. {basis}, they could produce the same for "
         f"{money(saving)} less, a saving of {percent(saving / cost)}. Of that, {money(waste)} "
         f"comes from {cut} every input, and {money(max(saving - waste, 0))} from a "
-        f"cheaper mix. The average cost efficiency is {scores['efficiency'].mean():.3f}.",
+        "cheaper mix. These savings are against the best practice seen, with no correction. "
+        f"The average cost efficiency is {scores['efficiency'].mean():.3f}.",
         commentary.certainty(scores, settings["confidence"]),
         *commentary.leaders(scores, "saving", "The largest savings", money),
     ]

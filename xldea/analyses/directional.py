@@ -11,7 +11,7 @@ from xldea.analyses.bootstraps import Bootstrap
 from xldea.analyses.directions import DIRECTION, chosen_steps
 from xldea.analyses.evidence import method_note
 from xldea.analyses.requirements import require_radial, require_units
-from xldea.analyses.scores import SCORE_COLUMNS, distance_chart, distance_table
+from xldea.analyses.scores import SCORE_COLUMNS, distance_chart, distance_table, ranks
 from xldea.arrays import Floats
 from xldea.errors import DataError, OptionError
 from xldea.inference.calibrated import directional_gap
@@ -68,6 +68,13 @@ def _estimate(sample: Sample, settings: Settings) -> Findings:
     )
     notes = bootstrap.notes + commentary.crowding_notes(sample, (distance == 0).sum())
     notes += commentary.replication_notes(settings)
+    if (stuck := model.furthest() == 0).any():
+        scores["rank"] = ranks(scores["rank"].mask(stuck).to_numpy() * -1)
+        notes.append(
+            f"There is no rank for {listing(map(unit_name, scores['unit'][stuck]))}: a step would "
+            "cut an input that is already 0. Such a unit's distance is 0 however badly it does. "
+            "Set direction to own to measure it."
+        )
     summary = [
         f"{commentary.scope(sample, settings['rts'])} A distance counts the steps to the frontier, "
         f"so 0 is best. {meaning}",
@@ -113,7 +120,7 @@ def _double_smooth(
             interval = astuple(basic(distance[unit], found.replicates, level))
             figures[:, unit] = *interval, found.h1, found.h2, found.size
     note = method_note(sample, "directional", "double-smooth", model.rts)
-    columns = dict(zip(("h1", "h2", "size"), figures[4:], strict=True))
+    columns = dict(zip(("h1", "h2", "miss_rate"), figures[4:], strict=True))
     return Bootstrap(Uncertainty(*figures[:4]), [note], columns=columns)
 
 
@@ -176,7 +183,7 @@ DIRECTIONAL = Analysis(
                 "h2": Column(
                     "Smoothing h₂", "score", "With double-smooth: 1 leaves the frontier as it is."
                 ),
-                "size": Column(
+                "miss_rate": Column(
                     "Estimated misses",
                     "percent",
                     "With the search: how often such an interval misses.",

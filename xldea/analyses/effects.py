@@ -22,8 +22,8 @@ EFFECTS = Table(
     "How each covariate goes with efficiency, with the others held equal. Above 0 is better.",
     {
         "covariate": Column("Covariate", "text", "The covariate, under its heading in the data."),
-        "change": Column(
-            "Change",
+        "comparison": Column(
+            "Comparison",
             "text",
             "What is compared: a level with the base level, or a rise of one standard deviation.",
         ),
@@ -73,12 +73,7 @@ def effect_sentences(
 ) -> list[str]:
     clear = effects[effects["verdict"].str.endswith("efficient")]
     largest = clear.loc[clear["effect"].abs().sort_values(ascending=False).index[:most]]
-    sentences = [
-        f"{row.covariate} ({row.change}): units are {row.verdict}, by {abs(row.effect):.3f} on "
-        f"average (from {min(abs(row.lower), abs(row.upper)):.2g} to "
-        f"{max(abs(row.lower), abs(row.upper)):.2g})."
-        for row in largest.itertuples()
-    ]
+    sentences = [_clear_effect(**row) for row in largest.to_dict("records")]
     if len(clear) > most:
         sentences.append(f"The table of effects has {len(clear) - most} smaller clear effects.")
     names = np.array(design.names)[is_clear(bounds)]
@@ -87,16 +82,28 @@ def effect_sentences(
             f"The data shows {listing(curved)} clearly. So an effect differs from unit to unit, "
             "and its average can hide that it goes both ways."
         )
-    known = set(effects["covariate"][effects["verdict"] != "cannot tell"])
-    if unclear := [name for name in effects["covariate"].unique() if name not in known]:
-        sentences.append(f"The data cannot tell whether efficiency goes with {', '.join(unclear)}.")
+    unclear = effects[effects["verdict"] == "cannot tell"]
+    if named := [f"{row.covariate} ({row.comparison})" for row in unclear.itertuples()]:
+        sentences.append(f"The data cannot tell whether these matter: {listing(named, 12)}.")
     return sentences
+
+
+def _clear_effect(
+    covariate: str, comparison: str, effect: float, lower: float, upper: float, verdict: str
+) -> str:
+    least, most = sorted([abs(lower), abs(upper)])
+    return (
+        f"{covariate} ({comparison}): units are {verdict}, by {abs(effect):.3f} on average (from "
+        f"{least:.3f} to {most:.3f})."
+    ) + " That is only just clear: another seed might not show it." * bool(
+        least < 0.1 * (most - least)
+    )
 
 
 def effects_chart(effects: pd.DataFrame, confidence: float) -> Chart:
     labels = [
-        f"{row.covariate}: {row.change.partition(' against ')[0]}"
-        if " against " in row.change
+        f"{row.covariate}: {row.comparison.partition(' against ')[0]}"
+        if " against " in row.comparison
         else row.covariate
         for row in effects.itertuples()
     ]

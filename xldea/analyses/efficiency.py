@@ -8,7 +8,7 @@ import pandas as pd
 
 from xldea.analyses import benchmarks, bootstraps, commentary, options
 from xldea.analyses.analysis import Analysis, Findings, Settings
-from xldea.analyses.bootstraps import Bootstrap
+from xldea.analyses.bootstraps import USED, Bootstrap
 from xldea.analyses.influence import MUCH, Influence
 from xldea.analyses.requirements import require_radial
 from xldea.analyses.scores import SCORE_COLUMNS, distribution_chart, ranking_chart, score_table
@@ -76,7 +76,8 @@ def _bootstrap(sample: Sample, model: Radial, efficiency: Floats, settings: Sett
         return found
     reason = ["The smoothed bootstrap is not valid for FDH, so subsampling took its place."]
     notes = reason * (settings["bootstrap"] != "subsampling") + found.notes
-    return replace(found, uncertainty=from_reciprocal(efficiency, found.uncertainty), notes=notes)
+    uncertainty = from_reciprocal(efficiency, found.uncertainty)
+    return replace(found, uncertainty=uncertainty, notes=notes, facts={USED: "subsampling"})
 
 
 def _given(sample: Sample, rts: str) -> Floats | None:

@@ -6,7 +6,9 @@ from pathlib import Path
 import numpy as np
 import pandas as pd
 
-from xldea.sample import Sample
+from xldea.inference.twins import has_many_twins
+from xldea.measures.radial import canonical_order
+from xldea.sample import PERIODS, Sample
 
 RESULTS = Path(__file__).with_name("coverage.csv")  # Written by tests/studies/coverage.py.
 NAMES = {
@@ -19,6 +21,7 @@ NAMES = {
     "paired": "Simar and Wilson's bootstrap for pairs of periods",
     "desli": "Desli's bootstrap",
 }
+_FEWEST_UNITS = 30
 _NEAREST = 3
 _TOO_LOW = 0.85
 
@@ -31,7 +34,16 @@ def method_note(sample: Sample, measure: str, method: str, rts: str) -> str:
 
 
 def _record(sample: Sample, measure: str, method: str, rts: str) -> str:
-    table = _results()
+    # The study's units are independent and at least 40. Its figures would flatter other data.
+    if len(set(sample.units)) < _FEWEST_UNITS:
+        return "No simulation had so few units: treat these as too narrow."
+    rows = np.hstack([sample.inputs.values, sample.outputs.values])
+    if PERIODS not in sample.variables and has_many_twins(rows[canonical_order(rows)]):
+        return (
+            "Many rows are near copies of others, as when the same units appear for several years. "
+            "The method counts each as fresh evidence, so treat these as too narrow."
+        )
+    table = _results().query("width > 0")  # Where a measure is exact, its coverage says nothing.
     same = (table["measure"] == measure) & (table["method"] == method)
     table = table[same & ((table["rts"] == "fdh") == (rts == "fdh"))]
     if table.empty:

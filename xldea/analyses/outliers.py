@@ -54,7 +54,7 @@ def _estimate(sample: Sample, settings: Settings) -> Findings:
     table[["variable", "reason"]] = table[["variable", "reason"]].mask(lambda text: text == "")
     notes = commentary.crowding_notes(sample, (efficiency == 1).sum())
     notes += ["With so few units, only glaring slips can be caught."] * (len(table) < TOO_FEW)
-    notes.append("A flag is a reason to check a unit's data, not proof of an error.")
+    notes.append("A flag is a reason to check, not proof of an error; and some errors raise none.")
     return Findings({"scores": table}, _summary(sample, table, rts), notes, [_chart(table)])
 
 
@@ -125,7 +125,7 @@ COLUMNS = {
         "it does twice as well as the best of the rest. Empty if nothing among them compares.",
     ),
     "order_m": Column(
-        "Against m rivals",
+        "Against random rivals",
         "score",
         "The order-m score: against the best of m comparable units drawn at random, on average. "
         "One extreme unit barely moves it. Far above 1 is unusual.",

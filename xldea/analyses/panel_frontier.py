@@ -144,8 +144,9 @@ def _limit_notes(fit: PanelFit, periods_each: float) -> list[str]:
         notes.append(limit.format("inefficiency", "the model sees only noise, and gives no scores"))
     if periods_each < FEW_PERIODS:
         notes.append(
-            f"With under {FEW_PERIODS} periods for each unit, phi comes out too low, its interval "
-            "often misses, and inefficiency can be mistaken for noise. Treat the results as rough."
+            f"With under {FEW_PERIODS} periods for each unit, the share that carries over (phi) "
+            "comes out too low, its interval often misses, and inefficiency can be mistaken for "
+            "noise. Treat the results as rough."
         )
     return notes
 

@@ -137,14 +137,18 @@ _INDEX = {
         "Technical change", "score", "The part from best practice moving. The two parts multiply."
     ),
     "scale_change": Column(
-        "Of which scale", "score", "The part of the efficiency change that came from a better size."
+        "Efficiency change from size",
+        "score",
+        "The part of the efficiency change that came from a better size.",
     ),
 }
 _CHANGES = {
     "unit": UNIT,
     **_INDEX,
-    "lower": Column("Lower bound", "score", "The low end of the index's confidence interval."),
-    "upper": Column("Upper bound", "score", "The high end."),
+    "lower": Column(
+        "Productivity: lower bound", "score", "The low end of the index's confidence interval."
+    ),
+    "upper": Column("Productivity: upper bound", "score", "The high end."),
     "verdict": Column(
         "Verdict", "text", "rose or fell, if the whole interval is on one side of 1."
     ),

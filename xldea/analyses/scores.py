@@ -35,7 +35,7 @@ SCORE_COLUMNS = {
     "std_error": Column(
         "Standard error",
         "score",
-        "How much the score would vary from one sample of similar units to another.",
+        "The spread of the score's error, apart from its bias. Smaller is surer.",
     ),
     "rmse": Column(
         "Typical error (RMSE)",
@@ -125,7 +125,7 @@ def ranking_chart(scores: pd.DataFrame, confidence: float, measure: str = "Effic
         y_title=measure,
         series=series,
         categories=[str(unit) for unit in shown["unit"]] if named else None,
-        y_range=(_axis_floor(scores[[column, "lower"]].min().min()), 1),
+        y_range=(axis_floor(scores[[column, "lower"]].min().min()), 1),
         x_range=(0, len(scores) + 1),
     )
 
@@ -134,7 +134,7 @@ def distance_chart(scores: pd.DataFrame, confidence: float) -> Chart:
     return replace(ranking_chart(scores, confidence, "Distance"), y_range=(0, None))
 
 
-def _axis_floor(lowest: float) -> float:
+def axis_floor(lowest: float) -> float:
     """A round number below the lowest score, from which round steps lead up to 1."""
     return next((floor for floor in (0.9, 0.8, 0.7, 0.6, 0.5, 0.4, 0.2) if floor < lowest), 0.0)
 

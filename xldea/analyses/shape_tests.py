@@ -10,6 +10,7 @@ from xldea.analyses import bootstraps, commentary, options
 from xldea.analyses.analysis import Analysis, Findings, Settings
 from xldea.analyses.hypotheses import hypothesis_table
 from xldea.analyses.requirements import require_radial
+from xldea.analyses.scores import axis_floor
 from xldea.errors import OptionError
 from xldea.inference.shape import shape_test
 from xldea.measures.radial import Radial
@@ -19,7 +20,8 @@ from xldea.words import counted
 
 CAUTION = (
     "A hypothesis that is not rejected is not proved: the sample may be too small to tell. The "
-    "test assumes that inefficiency is unrelated to size and mix; if it is, that can reject too."
+    "test assumes that inefficiency is unrelated to size and mix. If it is related, the test may "
+    "reject for that reason alone."
 )
 
 
@@ -35,6 +37,11 @@ _RETURNS = (
     _Hypothesis("Returns to scale never increase", "nirs", "vrs"),
     _Hypothesis("Returns to scale never decrease", "ndrs", "vrs"),
 )
+_AGAINST = {
+    "crs": "against units of any size (crs)",
+    "vrs": "against mixes of similar size (vrs)",
+    "fdh": "against single units (fdh)",
+}
 _CONVEXITY = (_Hypothesis("Any mix of units is possible (convexity)", "vrs", "fdh"),)
 
 
@@ -54,7 +61,8 @@ def _tester(hypotheses: tuple[_Hypothesis, ...]) -> Callable[[Sample, Settings],
         statistics, p_values = np.array(found).T
         kept = {h: p for h, p in zip(hypotheses, p_values, strict=True) if p > level + 1e-12}
         best = strictest if strictest in kept else max(kept, key=kept.__getitem__, default=None)
-        advice = f"Use rts {best.rts if best else strictest.looser}."
+        chosen = best.rts if best else strictest.looser
+        advice = f"Use rts {chosen}."
         if best and best.looser == "fdh":
             advice = "Mixes are fine, so fdh is not needed; rts-test chooses among the rest."
         table = pd.DataFrame(
@@ -68,8 +76,9 @@ def _tester(hypotheses: tuple[_Hypothesis, ...]) -> Callable[[Sample, Settings],
             }
         )
         summary = [
-            f"{advice} That is the conclusion of a test on {counted(len(x), 'unit')}, at the "
-            f"{level * 100:g}% level.",
+            f"{advice} Each unit may be compared with {commentary.TECHNOLOGY_WORDS[chosen]}. That "
+            f"is the conclusion of a test on {counted(len(x), 'unit')}, at the {level * 100:g}% "
+            "level.",
             *(
                 f"{h.words}: the data {'is consistent with' if h in kept else 'rejects'} this "
                 f"(p = {p:.3f})."
@@ -81,11 +90,11 @@ def _tester(hypotheses: tuple[_Hypothesis, ...]) -> Callable[[Sample, Settings],
         ends = np.array([strict.min(), 1.0])
         chart = Chart(
             title="How much each unit's score depends on the choice",
-            x_title=f"Score with rts {strictest.rts}",
-            y_title=f"Score with rts {strictest.looser}",
+            x_title=f"Score {_AGAINST[strictest.rts]}",
+            y_title=f"Score {_AGAINST[strictest.looser]}",
             series=[Series("Units", "dot", loose, strict), Series("The same", "line", ends, ends)],
-            x_range=(None, 1),
-            y_range=(None, 1),
+            x_range=(axis_floor(ends[0]), 1),
+            y_range=(axis_floor(ends[0]), 1),
         )
         return Findings({"test": table}, summary, notes, [chart])
 

@@ -40,7 +40,8 @@ MEASURES = {
     "net": "The share of its cost that a unit needs after the even cut and without its slack: "
     "gross efficiency times slack efficiency.",
     "gross": "The usual input score: how far every input could be cut by the same share.",
-    "slack": "One minus the share of cost that is slack: input left over after the even cut.",
+    "slack": "One minus the share of cost that is slack: input left over after the even cut. "
+    "Slack can be an accident of the sample, so a calibrated interval always reaches 1.",
 }
 
 
@@ -145,7 +146,8 @@ def _summary(
         f"save {money(cut)} ({percent(cut / costs.sum())}). After that, "
         f"{counted((found.slack < 1).sum(), 'unit')} would still have slack, worth {money(slack)} "
         f"({percent(slack / costs.sum())}). Gross efficiency averages {found.gross.mean():.3f}, "
-        f"slack efficiency {found.slack.mean():.3f} and net efficiency {found.net.mean():.3f}.",
+        f"slack efficiency {found.slack.mean():.3f} and net efficiency {found.net.mean():.3f}. "
+        "What follows is about net efficiency.",
         commentary.certainty(net, settings["confidence"]),
         *commentary.laggards(net),
     ]

@@ -50,9 +50,9 @@ _PREDICTED = Column(
     "frontier, so it is a little low; under algorithm-2, set it beside the corrected score.",
 )
 SEPARABILITY = (
-    "This assumes separability: that the covariates affect how far units fall short of the "
-    "frontier, but not where the frontier lies. If one changes what is possible, the effects are "
-    "not reliable. They show association, not cause."
+    "This assumes that the covariates affect how well units do, not what is possible for them "
+    "(separability). If one changes what is possible, the effects are not reliable. They show "
+    "association, not cause."
 )
 
 
@@ -96,8 +96,9 @@ def _estimate(sample: Sample, settings: Settings) -> Findings:
         commentary.scope(sample, settings["rts"])
         + (f" {pairing(sample)}" if PRICES in sample.variables else ""),
         f"The average {measure} is {efficiency.mean():.3f}. The effects below come from "
-        f"{counted(len(rows), 'unit')}{'' if len(rows) == len(scores) else ' off the frontier'}, "
-        f"with the other covariates held equal. The ranges are {level * 100:g}% intervals.",
+        f"{counted(len(rows), 'unit')}{'' if len(rows) == len(scores) else ' off the frontier'}"
+        + ", with the other covariates held equal" * (len(design.covariates.names) > 1)
+        + f". The ranges are {level * 100:g}% intervals.",
         *effect_sentences(effects, design, bounds),
     ]
     notes = [SEPARABILITY, *found.notes, *design.notes, *commentary.sample_notes(sample, scores)]
@@ -161,9 +162,9 @@ def _infer(regression: TruncatedRegression, estimate: Floats, settings: Settings
         low, high = calibration.quantiles
         intervals["double-basic"] = basic_interval(estimate, replicates, low[0], high[0])
         intervals["double-percentile"] = percentile_interval(replicates, low[1], high[1])
-        if share := calibration.failed_share:
+        if (share := calibration.failed_share) >= 0.01:
             notes.append(
-                f"About {percent(max(share, 0.001))} of the double bootstrap's second-level fits "
+                f"About {percent(share)} of the double bootstrap's second-level fits "
                 "had no maximum, and were left out of its calibration."
             )
     error, bias = np.nanstd(replicates, axis=0, ddof=1), np.nanmean(replicates, axis=0) - estimate

@@ -21,7 +21,7 @@ from xldea.report.saving import free_name, require_free, save_report
 from xldea.report.text import to_csv
 from xldea.report.workbook import Report
 from xldea.result import Result
-from xldea.sample import INPUTS, OUTPUTS, Sample
+from xldea.sample import INPUTS, OUTPUTS, PERIODS, Sample
 from xldea.words import listing
 
 ROLES = {role.name: role for analysis in ANALYSES.values() for role in analysis.roles}
@@ -43,12 +43,13 @@ def add_arguments(parser: ArgumentParser) -> None:
         "--id", metavar="COL", help="The units' names. By default found; --id= numbers the units."
     )
     for role in ROLES.values():
-        data.add_argument(f"--{role.name}", action="append", metavar="COLS", help=role.help)
+        flags = [f"--{role.name}", *["--period"] * (role == PERIODS)]  # It is only one column.
+        data.add_argument(*flags, action="append", metavar="COLS", help=role.help)
     options = parser.add_argument_group("options")
     options.add_argument("--model", metavar="NAME", help="Run just this model of the Model sheet.")
     for option in (ANALYSIS, *OPTIONS.values()):
         default = "by analysis" if option.name in VARYING_DEFAULTS else str(option.default)
-        help = f"{option.help} Takes {option.takes}. Default: {default or 'none'}."
+        help = option.help + f" Takes {option.takes}. Default: {default}." * (not option.is_text)
         flag = f"--{option.name.replace('_', '-')}"
         options.add_argument(flag, metavar="VALUE", help=help.replace("%", "%%"))
     options.add_argument(
@@ -105,7 +106,10 @@ def _model_from_flags(given: Settings, options: Settings, book: Book) -> Model:
     if not named.keys() >= {INPUTS, OUTPUTS}:
         named = tagged_roles(where.grids(book)) | named
     for role in named.keys() - set(analysis.roles):
-        raise OptionError(f"The {analysis.name} analysis takes no --{role.name}.")
+        takers = listing((a.name for a in ANALYSES.values() if role in a.roles), 13, "or")
+        raise OptionError(
+            f"The {analysis.name} analysis takes no --{role.name}. Set --analysis to {takers}."
+        )
     for role in analysis.roles:
         if role.required and role not in named:
             raise OptionError(f"Say which columns are the {role.name}, with --{role.name}.")

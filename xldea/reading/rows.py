@@ -111,7 +111,8 @@ def require_names(
             problems.append(
                 f"Cell {grid.address(row, column)} repeats the unit '{name}' of cell "
                 f"{grid.address(first, column)}. Give each unit a name of its own, remove the "
-                "repeated row, or choose another column as the id."
+                "repeated row, or choose another column as the id. For several periods, take one "
+                "at a time, or use the productivity analysis."
             )
     refuse(problems)
 
