@@ -26,10 +26,8 @@ def set_up(session: Session) -> None:
         raise DataError("Select your table as one block, or click one cell in it, and try again.")
     sheet = book.sheets[session.sheet_name]
     cells = sheet.range(session.selection)
-    table, whole = (
-        read_grid(cells.current_region if cells.shape == (1, 1) else cells),
-        _whole(sheet),
-    )
+    table = read_grid(cells.current_region if cells.shape == (1, 1) else cells)
+    whole = _whole(sheet)
     if find_mark(whole) or len(table.rows) < 3:
         raise DataError("Select your table of units, with its headings, and try again.")
     header = find_header([table], [])

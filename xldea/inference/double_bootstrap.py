@@ -51,9 +51,8 @@ class RegressionBootstrap:
         exactly that of the full run. Extreme replicates go first, to tighten those limits early.
         """
         usable = np.flatnonzero(~np.isnan(replicates[:, 0]))
-        scores = (replicates[usable] - replicates[usable].mean(axis=0)) / replicates[usable].std(
-            axis=0
-        )
+        fitted = replicates[usable]
+        scores = (fitted - fitted.mean(axis=0)) / fitted.std(axis=0)
         order = usable[np.argsort(-np.abs(scores).max(axis=1))]
         k, size = max(1, int((1 - confidence) / 2 * (len(usable) + 1) + 1e-9)), len(self.estimate)
         limits = [(np.full(2 * size, np.inf), np.full(2 * size, -np.inf))]
@@ -86,11 +85,10 @@ class RegressionBootstrap:
             failed = failed if done else 1 - good / len(fits)
             done += len(fits)
             most = good + inner - done or np.nan
-            if (below / most >= limits[0]).all() and (
-                (below + inner - done) / most <= limits[1]
-            ).all():
+            lowest, highest = below / most, (below + inner - done) / most
+            if (lowest >= limits[0]).all() and (highest <= limits[1]).all():
                 break
-        return np.r_[below / most, failed, done]
+        return np.r_[lowest, failed, done]
 
     def _refit(self, parameters: Floats, uniforms: Floats) -> Floats:
         distances = truncated_distances(self.regression.design, parameters, 1 - uniforms)

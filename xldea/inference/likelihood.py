@@ -17,10 +17,8 @@ from xldea.compiled import compiled, compiled_step
 CONVERGED = 1e-7
 MOST_STEPS = 60
 FLATTEST = 1e-7  # Below this τ, for a response of size 1, the fit is running off to infinity.
-TAIL, TAIL_TERMS = (
-    -4.0,
-    40,
-)  # Past this, the usual formulas cancel and a continued fraction does not.
+TAIL = -4.0  # Past this, the usual formulas cancel and a continued fraction does not.
+TAIL_TERMS = 40
 
 
 class Scratch(NamedTuple):

@@ -65,6 +65,10 @@ class Panel:
             parameters, covariance, self._height(point), share, *self._inefficiency(parameters)
         )
 
+    @property
+    def _first_rows(self) -> Integers:
+        return np.flatnonzero(np.diff(self.units, prepend=-1))
+
     def _differenced(self, phi: float) -> Floats:
         return np.hstack([self.now - phi * self.before, self.shifters])
 
@@ -76,7 +80,7 @@ class Panel:
         factor = cholesky_banded([diagonal, np.append(-theta * self.continues[1:], 0)], lower=True)
         white = solve_banded((1, 0), factor, np.c_[np.ones(len(self.now)), self._differenced(phi)])
         ones, columns = white[:, :1], white[:, 1:]
-        starts = np.flatnonzero(np.diff(self.units, prepend=-1))
+        starts = self._first_rows
         levels = np.add.reduceat(ones * columns, starts) / np.add.reduceat(ones**2, starts)
         return columns - ones * levels[self.units], levels, 2 * np.log(factor[0]).sum()
 
@@ -113,9 +117,7 @@ class Panel:
         intercepts = (self._whitened(phi, theta)[1] @ weights)[self.units]
         errors = self._differenced(phi) @ weights - intercepts
         means = errors * inefficiency / ((1 + phi**2) * noise + inefficiency)
-        best = np.maximum.reduceat(means, np.flatnonzero(np.diff(self.units, prepend=-1)))[
-            self.units
-        ]
+        best = np.maximum.reduceat(means, self._first_rows)[self.units]
         return means - best, intercepts + best, intercepts / (1 - phi)
 
 

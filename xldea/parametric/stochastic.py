@@ -90,9 +90,8 @@ def _likelihood(design: Floats, y: Floats, point: Floats) -> tuple[float, Floats
     sigma = np.sqrt(variance)
     z = (y - design @ point[:-2]) / sigma
     hazard = _hazard(-ratio * z)
-    height = np.sum(special.log_ndtr(-ratio * z) - z**2 / 2) - len(y) * np.log(
-        sigma * np.sqrt(np.pi / 2)
-    )
+    height = np.sum(special.log_ndtr(-ratio * z) - z**2 / 2)
+    height -= len(y) * np.log(sigma * np.sqrt(np.pi / 2))
     by_variance = np.sum(z**2 + ratio * hazard * z - 1) / (2 * variance)
     return height, np.r_[design.T @ (z + ratio * hazard) / sigma, by_variance, -hazard @ z]
 

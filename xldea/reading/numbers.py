@@ -131,9 +131,7 @@ def _parse(
             faults[row] = _fault(cells[row], cell)
     for row in np.flatnonzero(np.abs(values) > LARGEST).tolist():
         faults[row] = f"is too large to use ({cell_text(cells[row])}). Correct the value."
-    percents = np.array([isinstance(cell, str) and "%" in cell for cell in cells]) & (
-        values == values
-    )
+    percents = np.array([isinstance(c, str) and "%" in c for c in cells]) & ~np.isnan(values)
     for row in np.flatnonzero(percents.any() & ~percents & (np.abs(values) > 1)).tolist():
         faults[row] = f"holds {values[row]:g} in a column of percents. Add its % sign."
     faults |= _odd_currencies(cells, values)

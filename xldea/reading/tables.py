@@ -68,9 +68,8 @@ def _sample(book: Book, selection: Selection, skip_gaps: bool) -> Sample:
     place = f", sheet '{grid.sheet}'" if grid.sheet else ""
     rows = f"rows {grid.top + sample.rows[0]} to {grid.top + sample.rows[-1]}"
     notes = [*book.notes, *sample.notes, *_apart_notes(header, used[0], sample.rows)]
-    if selection.cells and _continues_below(
-        next(g for g in book.grids if g.sheet == grid.sheet), grid
-    ):
+    whole = next(sheet for sheet in book.grids if sheet.sheet == grid.sheet)
+    if selection.cells and _continues_below(whole, grid):
         notes.append(f"The row below {selection.cells} also holds numbers, and was not used.")
     return replace(sample, source=f"{book.name}{place}, {rows}", notes=tuple(notes))
 
