@@ -117,6 +117,22 @@ def test_a_worker_killed_midway_changes_nothing(client):
     assert_same(found, run(EFFICIENCY, replications=1000))
 
 
+def test_a_worker_lost_just_as_its_result_arrives_changes_nothing(client, monkeypatch):
+    """A real kill rarely hits that moment, so the futures are marked as Dask would mark them."""
+    gather, lost = client._gather, []
+
+    async def gather_and_lose(futures, **options):
+        results = await gather(futures, **options)
+        for future in futures:
+            future._state.lose()
+            lost.append(future.key)
+        return results
+
+    monkeypatch.setattr(client, "_gather", gather_and_lose)
+    assert_same(run(EFFICIENCY, executor=client), run(EFFICIENCY))
+    assert lost
+
+
 def test_a_scheduler_that_stops_midway_is_reported():
     with (
         local_cluster(1) as running,

@@ -2,10 +2,11 @@
 
 import logging
 import pickle
+from asyncio import CancelledError
 from collections.abc import Callable, Generator, Iterator
-from concurrent.futures import BrokenExecutor, CancelledError
 from contextlib import contextmanager
 from contextvars import ContextVar, copy_context
+from functools import partial
 from importlib import import_module
 from types import ModuleType
 from typing import Any, TypeVar
@@ -65,15 +66,19 @@ def spread() -> Spread:
 def _on_executor(work: Callable[[range], T], chunks: list[range], workers: int) -> Generator[T]:
     executor, pickler = _executor.get(), _optional("cloudpickle")
     tasks = (chunks[k : k + CHUNKS_PER_TASK] for k in range(0, len(chunks), CHUNKS_PER_TASK))
+    submit = executor.submit
     try:
-        if hasattr(executor, "get_executor"):  # A Dask client.
+        if hasattr(executor, "nthreads"):  # A Dask client.
             workers = workers or _thread_count(executor)
-            executor = executor.get_executor(pure=False)
+            # Not its get_executor(), which fails if a worker dies just as its result arrives.
+            submit = partial(submit, pure=False)
         # Pickled afresh for each task, because the double bootstrap tightens its limits as it goes.
-        futures = (executor.submit(_run, __version__, pickler.dumps(work), task) for task in tasks)
+        futures = (submit(_run, __version__, pickler.dumps(work), task) for task in tasks)
         for results in in_order(futures, workers or core_count()):
             yield from results
-    except (CancelledError, BrokenExecutor, OSError, ImportError, RuntimeError) as error:
+    except XldeaError:
+        raise
+    except (Exception, CancelledError) as error:  # Each executor fails with errors of its own.
         raise XldeaError(
             f"The cluster could not finish the job ({error!r}). Check that its scheduler is still "
             f"running, and that every worker has xldea {__version__}."
