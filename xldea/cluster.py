@@ -2,7 +2,6 @@
 
 import logging
 import pickle
-from asyncio import CancelledError
 from collections.abc import Callable, Generator, Iterator
 from contextlib import contextmanager
 from contextvars import ContextVar, copy_context
@@ -64,6 +63,8 @@ def spread() -> Spread:
 
 
 def _on_executor(work: Callable[[range], T], chunks: list[range], workers: int) -> Generator[T]:
+    from asyncio import CancelledError  # Slow to import, and a local run does without it.
+
     executor, pickler = _executor.get(), _optional("cloudpickle")
     tasks = (chunks[k : k + CHUNKS_PER_TASK] for k in range(0, len(chunks), CHUNKS_PER_TASK))
     submit = executor.submit
