@@ -4,6 +4,8 @@ from collections.abc import Callable, Hashable, Mapping, Sequence
 from dataclasses import dataclass, field, replace
 from typing import Self
 
+import numpy as np
+
 from xldea.arrays import Floats
 
 
@@ -80,6 +82,11 @@ class Sample:
     @property
     def outputs(self) -> Variables:
         return self.variables[OUTPUTS]
+
+    @property
+    def quantities(self) -> Floats:
+        """The inputs and then the outputs, side by side."""
+        return np.hstack([self.inputs.values, self.outputs.values])
 
     def columns(self) -> list[tuple[Role, str]]:
         return [(role, name) for role, group in self.variables.items() for name in group.names]

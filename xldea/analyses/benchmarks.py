@@ -130,7 +130,7 @@ def peers_table(sample: Sample, projection: Projection) -> pd.DataFrame:
 
 def targets_table(sample: Sample, x: Floats, y: Floats, slacks: Floats) -> pd.DataFrame:
     """Targets from the points (x, y) that the units were moved to, and the slacks left there."""
-    actual = np.hstack([sample.inputs.values, sample.outputs.values])
+    actual = sample.quantities
     target = np.hstack([x - slacks[:, : x.shape[1]], y + slacks[:, x.shape[1] :]])
     target[np.abs(target) < 1e-12 * np.abs(actual)] = 0.0  # A slack that takes all, to rounding.
     change = target - actual

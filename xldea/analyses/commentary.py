@@ -44,11 +44,11 @@ def laggards(scores: pd.DataFrame) -> list[str]:
 
 
 def leaders(
-    table: pd.DataFrame, column: str, what: str, shown: Callable[[float], str]
+    table: pd.DataFrame, column: str, opening: str, shown: Callable[[float], str]
 ) -> list[str]:
     top = table[table[column] > 0].nlargest(3, column).to_dict("records")
     named = [f"{unit_name(row['unit'])} ({shown(row[column])})" for row in top]
-    return [f"{what} are at {listing(named)}."] if named else []
+    return [f"{opening} {listing(named)}."] if named else []
 
 
 def certainty(scores: pd.DataFrame, confidence: float) -> str:

@@ -67,9 +67,9 @@ def _estimate(sample: Sample, settings: Settings) -> Findings:
         f"The average score is {efficiency.mean():.3f}. The covariates account for "
         f"{percent(fit.r_squared)} of the differences between units.",
         *commentary.leaders(
-            scores, "above_predicted", "The largest leads over the predicted score", _gap
+            scores, "above_predicted", "The largest leads over the predicted score are at", _gap
         ),
-        *commentary.leaders(below, "shortfall", "The largest shortfalls", _gap),
+        *commentary.leaders(below, "shortfall", "The largest shortfalls are at", _gap),
         commentary.certainty(scores, level),
     ]
     notes += design.notes + commentary.score_notes(sample, scores, settings)

@@ -117,7 +117,7 @@ def _summary(sample: Sample, scores: pd.DataFrame, settings: Settings) -> list[s
         "cheaper mix. These savings are against the best practice seen, with no correction. "
         f"The average cost efficiency is {scores['efficiency'].mean():.3f}.",
         commentary.certainty(scores, settings["confidence"]),
-        *commentary.leaders(scores, "saving", "The largest savings", money),
+        *commentary.leaders(scores, "saving", "The largest savings are at", money),
     ]
 
 

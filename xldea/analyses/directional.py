@@ -11,7 +11,7 @@ from xldea.analyses.bootstraps import Bootstrap
 from xldea.analyses.directions import DIRECTION, chosen_steps
 from xldea.analyses.evidence import method_note
 from xldea.analyses.requirements import require_radial, require_units
-from xldea.analyses.scores import SCORE_COLUMNS, distance_chart, distance_table, ranks
+from xldea.analyses.scores import SCORE_COLUMNS, distance_chart, distance_table
 from xldea.arrays import Floats
 from xldea.errors import DataError, OptionError
 from xldea.inference.calibrated import directional_gap
@@ -54,22 +54,21 @@ def _estimate(sample: Sample, settings: Settings) -> Findings:
         bootstrap = bootstraps.subsampled(
             sample, "directional", distance, model.distance_among, settings
         )
+    furthest = model.furthest()
+    stuck = furthest == 0
     if (uncertainty := bootstrap.uncertainty) is not None:
         corrected, lower, upper = np.clip(
-            [uncertainty.corrected, uncertainty.lower, uncertainty.upper],
-            distance,
-            model.furthest(),
+            [uncertainty.corrected, uncertainty.lower, uncertainty.upper], distance, furthest
         )
         uncertainty = Uncertainty(corrected, uncertainty.std_error, lower, upper)
-    scores = distance_table(sample.units, distance, uncertainty).assign(**bootstrap.columns)
+    scores = distance_table(sample.units, distance, uncertainty, stuck).assign(**bootstrap.columns)
     moves, p = distance[:, None] * steps, model.x.shape[1]
     targets = benchmarks.targets_table(
         sample, model.x - moves[:, :p], model.y + moves[:, p:], slacks
     )
     notes = bootstrap.notes + commentary.crowding_notes(sample, (distance == 0).sum())
     notes += commentary.replication_notes(settings)
-    if (stuck := model.furthest() == 0).any():
-        scores["rank"] = ranks(scores["rank"].mask(stuck).to_numpy() * -1)
+    if stuck.any():
         notes.append(
             f"There is no rank for {listing(map(unit_name, scores['unit'][stuck]))}: a step would "
             "cut an input that is already 0. Such a unit's distance is 0 however badly it does. "
@@ -80,7 +79,7 @@ def _estimate(sample: Sample, settings: Settings) -> Findings:
         f"so 0 is best. {meaning}",
         f"The frontier holds {counted((distance == 0).sum(), 'unit')}. The average distance is "
         f"{distance.mean():.3f}. {_certainty(scores, settings['confidence'])}",
-        *commentary.leaders(scores, "distance", "The greatest distances", "{:.3f}".format),
+        *commentary.leaders(scores, "distance", "The greatest distances are at", "{:.3f}".format),
     ]
     chart = distance_chart(scores, settings["confidence"])
     return Findings({"scores": scores, "targets": targets}, summary, notes, [chart])

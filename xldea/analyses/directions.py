@@ -19,7 +19,7 @@ DIRECTION = Option.choice(
 
 def chosen_steps(sample: Sample, direction: str) -> tuple[Floats, str]:
     """Each unit's step for each input and output, and a sentence that says what a step is."""
-    values = np.hstack([sample.inputs.values, sample.outputs.values])
+    values = sample.quantities
     if DIRECTIONS in sample.variables:
         if direction != "auto":
             raise OptionError(

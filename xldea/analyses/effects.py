@@ -92,12 +92,13 @@ def _clear_effect(
     covariate: str, comparison: str, effect: float, lower: float, upper: float, verdict: str
 ) -> str:
     least, most = sorted([abs(lower), abs(upper)])
-    return (
+    sentence = (
         f"{covariate} ({comparison}): units are {verdict}, by {abs(effect):.3f} on average (from "
         f"{least:.3f} to {most:.3f})."
-    ) + " That is only just clear: another seed might not show it." * bool(
-        least < 0.1 * (most - least)
     )
+    if least < 0.1 * (most - least):
+        sentence += " That is only just clear: another seed might not show it."
+    return sentence
 
 
 def effects_chart(effects: pd.DataFrame, confidence: float) -> Chart:

@@ -37,7 +37,7 @@ def _record(sample: Sample, measure: str, method: str, rts: str) -> str:
     # The study's units are independent and at least 40. Its figures would flatter other data.
     if len(set(sample.units)) < _FEWEST_UNITS:
         return "No simulation had so few units: treat these as too narrow."
-    rows = np.hstack([sample.inputs.values, sample.outputs.values])
+    rows = sample.quantities
     if PERIODS not in sample.variables and has_many_twins(rows[canonical_order(rows)]):
         return (
             "Many rows are near copies of others, as when the same units appear for several years. "

@@ -59,7 +59,7 @@ def _estimate(sample: Sample, settings: Settings) -> Findings:
 
 
 def _verdicts(sample: Sample, influence: Influence) -> dict[str, list[str]]:
-    data = np.hstack([sample.inputs.values, sample.outputs.values])
+    data = sample.quantities
     odd = oddness(data)
     names = [name for _, name in sample.columns()]
     is_odd = (odd.z >= ODD_Z) & (np.abs(np.log(odd.factor)) >= np.log(ODD_FACTOR))
@@ -95,11 +95,8 @@ def _summary(sample: Sample, table: pd.DataFrame, rts: str) -> list[str]:
         named = listing(map(unit_name, suspects["unit"]))
         found = f"{counted(count, 'unit')} {agreeing(count, 'is', 'are')} worth checking: {named}."
     details = [f"{unit_name(row.unit)}: {row.reason}" for row in suspects.head(5).itertuples()]
-    leaders = table[table["followers"] > 0].nlargest(3, "followers")
-    most = [
-        f"{unit_name(row.unit)} ({counted(row.followers, 'unit')})" for row in leaders.itertuples()
-    ]
-    details += [f"The others are most often measured against {listing(most)}."] if most else []
+    opening = "The others are most often measured against"
+    details += commentary.leaders(table, "followers", opening, lambda n: counted(int(n), "unit"))
     return [commentary.scope(sample, rts), f"{found} Nothing was removed.", *details]
 
 

@@ -6,7 +6,7 @@ from dataclasses import replace
 import numpy as np
 import pandas as pd
 
-from xldea.arrays import Floats, Integers
+from xldea.arrays import Flags, Floats, Integers
 from xldea.inference.intervals import Uncertainty
 from xldea.measures.radial import SAME_SCORE
 from xldea.result import Chart, Column, Series
@@ -79,12 +79,12 @@ def score_table(
 
 
 def distance_table(
-    units: Sequence[Hashable], distance: Floats, uncertainty: Uncertainty | None
+    units: Sequence[Hashable], distance: Floats, uncertainty: Uncertainty | None, unranked: Flags
 ) -> pd.DataFrame:
     """As for scores, but less is better, and the bootstrap may cover only some units."""
     table = score_table(units, distance, uncertainty).rename(columns={"efficiency": "distance"})
     ranked = table["corrected" if table["corrected"].notna().all() else "distance"]
-    return table.assign(rank=ranks(-ranked.to_numpy()))
+    return table.assign(rank=ranks(-ranked.mask(unranked).to_numpy()))
 
 
 def ranks(scores: Floats) -> Integers | Floats:
