@@ -5,6 +5,7 @@ import numpy as np
 import pandas as pd
 import pytest
 
+from tests.excel.books import ROLES, enter, select
 from tests.support import simulated, write_workbook
 from xldea.cli import main
 from xldea.excel import places
@@ -47,6 +48,17 @@ def banks(tmp_path):
     folder.mkdir()
     heading = ["bank", "staff", "age", "rent", "loans"]
     return write_workbook(folder / "Q1=€ $(x) & %y%.xlsx", Data=[heading, *rows])
+
+
+@pytest.fixture
+def book(excel, banks):
+    """The banks, set up and with their roles picked."""
+    book = excel.open(banks)
+    select(book, "Data", "B3")
+    excel.click("set-up")
+    assert excel.alerts == []
+    enter(book, **ROLES, replications=100)
+    return book
 
 
 @pytest.fixture
